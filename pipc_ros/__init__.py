@@ -1,0 +1,1 @@
+"""Reactive motion planning and control by probabilistic inference (PIPC)."""
