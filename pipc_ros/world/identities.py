@@ -1,0 +1,78 @@
+"""Follow obstacles that carry an id."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from pipc_ros.world.motion import Experience, Motion, MotionFilter
+from pipc_ros.world.shapes import Id, Obstacle
+
+MAX_GAP = 2.5  # s between two sightings, beyond which they say nothing of a velocity
+MAX_SPEED = 15.0  # m/s, beyond which an obstacle was put somewhere else and did not travel there
+_MIN_STEP = 1e-4  # s
+
+
+class Mover(NamedTuple):
+    """A moving obstacle, as it was at ``time``."""
+
+    obstacle: Obstacle
+    time: float
+    motion: Motion
+    in_view: bool  # whether its source's latest report has it
+
+
+@dataclass(slots=True)
+class _Track:
+    obstacle: Obstacle
+    time: float
+    filter: MotionFilter | None = None  # None until the position first changes
+
+    @property
+    def motion(self) -> Motion | None:
+        return None if self.filter is None else self.filter.motion
+
+
+class IdentityTracker:
+    """The obstacles with ids of one source."""
+
+    def __init__(self, coast_time: float) -> None:
+        self.coast_time = coast_time
+        self._experience = Experience()
+        self._tracks: dict[tuple[Id, int], _Track] = {}
+
+    def update(self, t: float, obstacles: Iterable[Obstacle]) -> tuple[list[Obstacle], list[Mover]]:
+        """Take in all that is seen at ``t``. Return what stands still, and what moves."""
+        tracks: dict[tuple[Id, int], _Track] = {}
+        repeats: dict[Id, int] = {}  # The shapes of one object may share its id.
+        still, movers = [], []
+        for obstacle in obstacles:
+            repeats[obstacle.id] = repeat = repeats.get(obstacle.id, 0) + 1
+            key = obstacle.id, repeat
+            tracks[key] = track = self._follow(self._tracks.pop(key, None), t, obstacle)
+            if (motion := track.motion) is None:
+                still.append(obstacle)
+            else:
+                movers.append(Mover(obstacle, t, motion, True))
+        for key, track in self._tracks.items():
+            if 0.0 <= t - track.time <= self.coast_time:
+                tracks[key] = track
+                if (motion := track.motion) is not None:
+                    movers.append(Mover(track.obstacle, track.time, motion, False))
+        self._tracks = tracks
+        return still, movers
+
+    def _follow(self, track: _Track | None, t: float, obstacle: Obstacle) -> _Track:
+        if track is None:
+            return _Track(obstacle, t)
+        step, before, now = t - track.time, tuple(track.obstacle.position), tuple(obstacle.position)
+        if abs(step) < _MIN_STEP:
+            return track if now == before else _Track(obstacle, t)
+        if not 0.0 < step <= MAX_GAP or math.dist(now, before) > MAX_SPEED * step + 0.1:
+            return _Track(obstacle, t)
+        if track.filter is None and now != before:
+            track.filter = MotionFilter(before, self._experience)
+        if track.filter is not None:
+            track.filter.update(t, step, now)
+        track.obstacle, track.time = obstacle, t
+        return track

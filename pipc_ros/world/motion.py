@@ -1,0 +1,194 @@
+"""Estimate an object's velocity from its positions, knowing neither its agility nor the noise.
+
+A bank of Kalman filters runs side by side: one for each pairing of a measurement noise with an
+acceleration density, or with standing still. Each is weighted by how well it has lately predicted
+the positions. That is what tells a still object's jitter from the first steps of a moving one.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from pipc_ros._arrays import Array
+from pipc_ros._kernel import kernel
+
+_NOISE_STDS = np.array([1e-4, 1e-3, 3e-3, 0.007, 0.015, 0.04])  # m
+_NOISE_ODDS = np.array([4.0, 1.0, 1.0, 1.0, 0.5, 0.01])
+_DENSITIES = np.array([0.0, 1e-4, 3e-3, 0.03, 0.2, 1.5, 10.0])  # m²/s³; 0 is standing still
+_DENSITY_ODDS = np.array([6.0, 1.0, 1.0, 1.0, 1.0, 1.0, 0.2])
+_MODELS = np.array([(std**2, density) for std in _NOISE_STDS for density in _DENSITIES])
+_PRIOR = np.outer(_NOISE_ODDS / _NOISE_ODDS.sum(), _DENSITY_ODDS / _DENSITY_ODDS.sum()).ravel()
+
+_START_SPEED_STD = 1.0  # m/s on each axis, before the second sighting
+_MEMORY = 2.0  # s over which a model's record fades
+_FLOOR = -14.0  # the least log weight: a model below it starts again from the best one
+_LAG = 0.4  # s over which changes of velocity are measured
+_AGILITY_MEMORY = 4.0  # s
+_START_DENSITY = 0.2  # m²/s³, until a source's objects have shown their own
+_REST_TIME = 1.0  # s at rest after which a mover counts as still
+
+# The columns of a bank: mean position and velocity, the covariance that all axes share, log weight.
+_X, _V, _XX, _XV, _VV, _WEIGHT = 0, 3, 6, 7, 8, 9
+
+
+class Motion(NamedTuple):
+    """A row of ``Field.motion``."""
+
+    vx: float
+    vy: float
+    vz: float
+    position_std: float
+    velocity_std: float
+    acceleration_density: float
+
+
+class Experience:
+    """What the objects of one source have shown so far. New tracks start from it."""
+
+    def __init__(self) -> None:
+        self.weights = _PRIOR.copy()
+        self.density = _START_DENSITY
+
+
+class Agility:
+    """The acceleration density q that explains changes of velocity: E[Δv²] = q Δt on each axis.
+
+    It is measured over a good part of a second, as predictions are made. Acceleration that lasts
+    for several frames would look gentler from one frame to the next than it turns out to be.
+    """
+
+    def __init__(self, experience: Experience) -> None:
+        self._experience = experience
+        self._total = self._duration = 0.0
+        self._anchor: tuple[float, tuple[float, ...], float] | None = None
+
+    @property
+    def density(self) -> float:
+        """The estimate in m²/s³, which leans on other objects until this one has a history."""
+        borrowed = 1.0 / (1.0 + self._duration**2)  # s
+        return (self._total + borrowed * self._experience.density) / (self._duration + borrowed)
+
+    def add(self, t: float, velocity: tuple[float, ...], variance: float, axes: int) -> None:
+        """Take in a velocity, known to ``variance`` on each of the ``axes`` it moves along."""
+        if self._anchor is not None:
+            then, before, variance_before = self._anchor
+            lag = t - then
+            if lag < _LAG:
+                return
+            change = math.dist(velocity, before) ** 2 / axes
+            # A filter's estimate also wanders by as much as its variance falls.
+            sample = max(change - max(variance_before - variance, 0.0), 0.0) / lag
+            sample = min(sample, 6.0 * self.density + 1.0)  # A bounce is not agility.
+            fade = math.exp(-lag / _AGILITY_MEMORY)
+            self._total = fade * self._total + sample * lag
+            self._duration = fade * self._duration + lag
+            self._experience.density += 0.05 * (sample - self._experience.density)
+        self._anchor = t, velocity, variance
+
+
+class MotionFilter:
+    """Follows one object from its first position. ``motion`` is None while it stands still."""
+
+    def __init__(self, position: tuple[float, ...], experience: Experience) -> None:
+        self.position = position
+        self.motion: Motion | None = None
+        self._first = position
+        self._axes = 1
+        self._rest = 0.0
+        self._experience = experience
+        self._agility = Agility(experience)
+        self._bank = np.zeros((len(_MODELS), _WEIGHT + 1))
+        _start(self._bank, _MODELS, _PRIOR, experience.weights, position)
+
+    def update(self, t: float, step: float, position: tuple[float, ...]) -> None:
+        """Take in the position at time ``t``, which is ``step`` > 0 seconds after the last."""
+        # An axis that never changes, like a ground vehicle's height, says nothing of the noise.
+        changed = sum(now != first for now, first in zip(position, self._first, strict=True))
+        self._axes = max(self._axes, changed)
+        x, y, z, vx, vy, vz, variance, velocity_variance, moving = _update(
+            self._bank, _MODELS, _PRIOR, self._experience.weights, step, position, self._axes
+        )
+        self.position = x, y, z
+        speed = math.hypot(vx, vy, vz)
+        going = moving > 0.5 and speed > 1e-3 and speed**2 > 2.0 * velocity_variance
+        self._rest = 0.0 if going else self._rest + step
+        if not going and (self.motion is None or self._rest >= _REST_TIME):
+            self.motion = None
+            return
+        self._agility.add(t, (vx, vy, vz), velocity_variance, self._axes)
+        stds = math.sqrt(variance), math.sqrt(velocity_variance)
+        self.motion = Motion(vx, vy, vz, *stds, self._agility.density)
+
+
+@kernel
+def _start(
+    bank: Array, models: Array, prior: Array, shared: Array, position: tuple[float, ...]
+) -> None:
+    for m in range(len(bank)):
+        for axis in range(3):
+            bank[m, _X + axis] = position[axis]
+        bank[m, _XX] = models[m, 0]
+        bank[m, _VV] = _START_SPEED_STD**2 if models[m, 1] > 0.0 else 0.0
+        bank[m, _WEIGHT] = math.log(0.98 * shared[m] + 0.02 * prior[m])
+
+
+@kernel
+def _update(
+    bank: Array,
+    models: Array,
+    prior: Array,
+    shared: Array,
+    step: float,
+    position: tuple[float, ...],
+    axes: int,
+) -> tuple[float, ...]:
+    """Run every filter, and move the weights ``shared`` by the source towards this object's.
+
+    Returns the mixture's position and velocity, the variance of each on one axis, and the
+    probability that the object is moving.
+    """
+    fade, best = math.exp(-step / _MEMORY), 0
+    for m in range(len(bank)):
+        noise, density = models[m, 0], models[m, 1]
+        vv = bank[m, _VV] + density * step
+        xv = bank[m, _XV] + step * (bank[m, _VV] + density * step / 2)
+        xx = bank[m, _XX] + step * (2 * bank[m, _XV] + step * (bank[m, _VV] + density * step / 3))
+        spread, surprise = xx + noise, 0.0
+        for axis in range(3):
+            error = position[axis] - bank[m, _X + axis] - step * bank[m, _V + axis]
+            surprise += error * error / spread
+            bank[m, _X + axis] = position[axis] - error * noise / spread
+            bank[m, _V + axis] += error * xv / spread
+        bank[m, _XX], bank[m, _XV] = xx * noise / spread, xv * noise / spread
+        bank[m, _VV] = max(vv - xv * xv / spread, 0.0)
+        record = fade * bank[m, _WEIGHT] + (1.0 - fade) * math.log(prior[m])
+        bank[m, _WEIGHT] = record - 0.5 * (surprise + axes * math.log(spread))
+        if bank[m, _WEIGHT] > bank[best, _WEIGHT]:
+            best = m
+
+    top, total = bank[best, _WEIGHT], 0.0
+    for m in range(len(bank)):
+        bank[m, _WEIGHT] = max(bank[m, _WEIGHT] - top, _FLOOR)
+        total += math.exp(bank[m, _WEIGHT])
+        if bank[m, _WEIGHT] == _FLOOR:
+            # Anything may start to move at any moment, and a mover may stop.
+            mobile = 1.0 if models[m, 1] > 0.0 else 0.0
+            for axis in range(3):
+                bank[m, _X + axis] = bank[best, _X + axis]
+                bank[m, _V + axis] = mobile * bank[best, _V + axis]
+            bank[m, _XX], bank[m, _XV] = max(bank[best, _XX], models[m, 0]), 0.0
+            bank[m, _VV] = mobile * (bank[best, _VV] + models[m, 1])
+
+    x = y = z = vx = vy = vz = variance = velocity_variance = moving = 0.0
+    for m in range(len(bank)):
+        weight = math.exp(bank[m, _WEIGHT]) / total
+        shared[m] += 0.02 * (weight - shared[m])
+        x, y, z = x + weight * bank[m, 0], y + weight * bank[m, 1], z + weight * bank[m, 2]
+        vx, vy, vz = vx + weight * bank[m, 3], vy + weight * bank[m, 4], vz + weight * bank[m, 5]
+        speed_squared = bank[m, 3] ** 2 + bank[m, 4] ** 2 + bank[m, 5] ** 2
+        variance += weight * bank[m, _XX]
+        velocity_variance += weight * (bank[m, _VV] + speed_squared / axes)
+        moving += weight if models[m, 1] > 0.0 else 0.0
+    velocity_variance = max(velocity_variance - (vx * vx + vy * vy + vz * vz) / axes, 0.0)
+    return x, y, z, vx, vy, vz, variance, velocity_variance, moving
