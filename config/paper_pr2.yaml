@@ -12,5 +12,5 @@
     prediction: {enabled: false}
     seeds: {count: 0}
     route: {enabled: false}
-    safety: {enabled: false}
+    safety: {enabled: false, commit_time: 0.6}
     solver: {max_iterations: 50, tolerance: 0.001}

@@ -124,6 +124,10 @@ PARAMETERS = (
               "", (1, 500)),
     Parameter("solver.tolerance", 1e-3, "Relative fall in cost at which those iterations end.",
               "", (0.0, 0.5)),
+    Parameter("solver.backend", "auto",
+              "'gtsam' always eliminates with GTSAM. 'auto' does so unless the graph is a plain "
+              "chain, where a compiled elimination gives the same result sooner.",
+              choices=("auto", "gtsam")),
 
     Parameter("factors.imports", (),
               "Your own factors, as 'module:function'. Each function is called with the robot "

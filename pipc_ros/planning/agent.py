@@ -1,0 +1,122 @@
+"""The planner and the controller, called in lockstep."""
+
+import math
+from collections.abc import Iterable
+
+from numpy.typing import ArrayLike
+
+from pipc_ros._arrays import Array
+from pipc_ros.errors import StateError
+from pipc_ros.inference import Factor
+from pipc_ros.parameters import Config
+from pipc_ros.planning.controller import Controller
+from pipc_ros.planning.joints import joint_vector, require_finite
+from pipc_ros.planning.planner import Planner
+from pipc_ros.planning.policy import Policy
+from pipc_ros.planning.progress import Status
+from pipc_ros.robot import Robot
+from pipc_ros.world import Scene
+
+_ROUNDING = 1e-9  # s
+
+
+class Agent:
+    """Moves a robot to its goal: call :meth:`step` at the control rate and apply what it returns.
+
+    Without ``config``, an arm takes ``Config()`` and a base ``Config.bundled("planar")``. The same
+    ``seed`` and inputs give the same actions. ``factors`` are added to every plan's graph.
+    """
+
+    def __init__(
+        self,
+        robot: Robot,
+        config: Config | None = None,
+        seed: int = 0,
+        *,
+        factors: Iterable[Factor] = (),
+    ) -> None:
+        if config is None:
+            config = Config.bundled("planar") if robot.is_planar else Config()
+        self._planner = Planner(robot, config, seed, factors)
+        self._controller = Controller(robot, config)
+        self._time: float | None = None
+        self._due = -math.inf
+
+    @property
+    def status(self) -> Status:
+        """One of ``idle``, ``moving``, ``reached``, ``blocked`` and ``stopped``."""
+        return self._planner.status
+
+    @property
+    def reason(self) -> str:
+        """Why the status is what it is; empty if there is nothing to say."""
+        return self._planner.reason
+
+    @property
+    def policy(self) -> Policy | None:
+        """The latest plan, with its knots' ``times``, ``mean`` and ``position_covariance``."""
+        return self._planner.policy
+
+    def observe(self, t: float, scene: Scene, source: str = "") -> None:
+        """Take in all that is seen at time ``t``, in the robot's root frame.
+
+        With several sensors, give each a ``source`` name: a scene replaces only that source's last.
+        """
+        self._planner.observe(t, scene, source)
+
+    def set_goal(self, q: ArrayLike) -> None:
+        """Head for the joint positions ``q``.
+
+        Raises :class:`GoalError`, and carries on as before, if ``q`` is past a limit or in an
+        obstacle that stands still.
+        """
+        self._planner.set_goal(q)
+        self._due = -math.inf
+
+    def stop(self) -> None:
+        """Give up the goal: the next steps brake, then hold the robot where it comes to rest."""
+        self._stop("")
+
+    def reconfigure(self, config: Config) -> None:
+        """Use other parameters from the next step on."""
+        self._planner.reconfigure(config)
+        self._controller.reconfigure(config)
+
+    def step(self, t: float, q: ArrayLike, v: ArrayLike | None = None) -> Array:
+        """Return the acceleration to hold until the next call, replanning first when that is due.
+
+        ``v`` may be ``None`` or hold NaN: not measured. A reading that cannot be right raises
+        :class:`StateError`. After any error the status is ``stopped``, and further steps brake.
+        """
+        try:
+            self._measure(t, q, v)
+            if t >= self._due - _ROUNDING:
+                self._due = t + self._planner.config["horizon.replan_period"]
+                self._replan()
+            return self._controller.act()
+        except Exception as error:
+            self._stop(str(error))
+            raise
+
+    def _measure(self, t: float, q: ArrayLike, v: ArrayLike | None) -> None:
+        robot = self._planner.robot
+        require_finite(
+            robot, joint_vector(robot, q, "position", StateError), "position", StateError
+        )
+        if (
+            self._time is not None
+            and abs(t - self._time) > self._planner.config["safety.clock_jump"]
+        ):
+            self._planner.reset(f"the clock jumped from {self._time:g} s to {t:g} s")
+            self._controller.reset()
+            self._due = -math.inf
+        self._controller.measure(t, q, v)
+        self._time = t
+
+    def _replan(self) -> None:
+        if policy := self._planner.plan(self._controller.belief):
+            self._controller.adopt(policy)
+
+    def _stop(self, reason: str) -> None:
+        self._planner.stop(reason)
+        self._controller.halt()

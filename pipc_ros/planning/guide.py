@@ -1,0 +1,71 @@
+"""What draws the horizon to the goal: the timed global route, or the paper's goal factor."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from pipc_ros._arrays import Array
+from pipc_ros.inference import Factor, Horizon
+from pipc_ros.parameters import Config
+from pipc_ros.planning.costs.goal import GoalCost, tightened_variance
+from pipc_ros.planning.costs.tracking import TrackingCost
+from pipc_ros.planning.limits import Limits
+from pipc_ros.planning.policy import Belief
+from pipc_ros.planning.reference import stand_at, time_route
+from pipc_ros.planning.route import Router
+from pipc_ros.world.field import Field
+
+
+class Guidance(NamedTuple):
+    """One cycle's pull towards the goal."""
+
+    cost: Factor
+    reference: Array  # (N + 1, 3d) where the knots would be with nothing in the way
+    remaining: float  # length of the way to the goal; infinite while none is known
+    remark: str
+
+
+class Guide:
+    """Leads from the belief ``start`` to one ``goal`` (d,)."""
+
+    def __init__(self, router: Router, start: Belief, goal: Array) -> None:
+        self.goal = goal
+        self.start = start
+        self._router = router
+        self._waiting_at: Array | None = None
+
+    def pull(self, belief: Belief, horizon: Horizon, config: Config) -> Guidance:
+        """Return the paper's goal factor, which knows nothing of what lies between."""
+        reference = stand_at(self.goal, horizon.intervals + 1)
+        variance = tightened_variance(
+            config["goal.std"], self.start.mean, belief.mean, reference[0]
+        )
+        remaining = float(np.linalg.norm(belief.position - self.goal))
+        return Guidance(GoalCost(reference[0], variance), reference, remaining, "")
+
+    def lead(
+        self,
+        belief: Belief,
+        horizon: Horizon,
+        field: Field,
+        revision: int,
+        limits: Limits,
+        config: Config,
+    ) -> Guidance:
+        """Return the pull along the global route or, while there is none, to a standstill."""
+        margin = config["obstacles.margin"]
+        q, v = belief.position, belief.velocity
+        route = self._router.update(q, self.goal, field, revision, margin)
+        if route is None:
+            if self._waiting_at is None:
+                self._waiting_at = q + 0.5 * v * np.max(np.abs(v) / limits.braking)
+            reference = stand_at(self._waiting_at, horizon.intervals + 1)
+            remaining, remark = math.inf, self._router.failure or "looking for a route"
+        else:
+            self._waiting_at = None
+            room, pace = route.clearances / margin, config["route.pace"]
+            reference = time_route(route.points, room, v, horizon.times, limits, pace)
+            remaining = float(np.linalg.norm(np.diff(route.points, axis=0), axis=1).sum())
+            remark = ""
+        return Guidance(TrackingCost(reference, config["route.std"]), reference, remaining, remark)

@@ -1,0 +1,210 @@
+"""The slow half of PIPC: rebuild the Laplace approximation. Line 2 of Algorithm 1."""
+
+import math
+import time
+from collections.abc import Iterable
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from pipc_ros._arrays import Array
+from pipc_ros.errors import SolverError
+from pipc_ros.inference import (
+    Factor,
+    Horizon,
+    Mode,
+    StartPrior,
+    double_integrator,
+    find_mode,
+    laplace,
+)
+from pipc_ros.parameters import Config
+from pipc_ros.planning.costs.bounds import BoundsCost
+from pipc_ros.planning.costs.obstacles import ObstacleCost
+from pipc_ros.planning.costs.tracking import TrackingCost
+from pipc_ros.planning.goals import checked_goal, require_free
+from pipc_ros.planning.guide import Guidance, Guide
+from pipc_ros.planning.imports import import_factors
+from pipc_ros.planning.joints import nearest_turn
+from pipc_ros.planning.limits import Limits
+from pipc_ros.planning.policy import Belief, Policy
+from pipc_ros.planning.progress import Progress, Status
+from pipc_ros.planning.reference import stand_at
+from pipc_ros.planning.route import Router
+from pipc_ros.planning.safety import Choice, SafetyCheck
+from pipc_ros.planning.seeds import find_seeds
+from pipc_ros.robot import Robot
+from pipc_ros.world import Scene, World
+
+_LEAST_PLANNED_DENSITY = 1e-8
+# A plan that costs less than this a second is on its route and unhindered: no seed can beat it.
+_UNHINDERED = 2.0
+
+
+class Planner:
+    """Turns a belief, a goal and what has been seen into a checked policy."""
+
+    def __init__(
+        self, robot: Robot, config: Config, seed: int = 0, factors: Iterable[Factor] = ()
+    ) -> None:
+        self.robot = robot
+        self.world = World(predict=config["prediction.enabled"])
+        self.clearance = math.inf
+        self.solve_time = 0.0
+        self._user_factors = [*factors, *import_factors(config["factors.imports"], robot)]
+        self._rng = np.random.default_rng(seed)
+        self._router = Router(robot, seed)
+        self._seen_at = 0.0
+        self._begin(None, Progress("idle"))
+        self.reconfigure(config)
+
+    @property
+    def status(self) -> Status:
+        """One of ``idle``, ``moving``, ``reached``, ``blocked`` and ``stopped``."""
+        return self._progress.status
+
+    @property
+    def reason(self) -> str:
+        """Why the status is what it is, if there is anything to say."""
+        return self._progress.reason
+
+    def reconfigure(self, config: Config) -> None:
+        """Use other parameters from the next plan on. The warm start is kept."""
+        self.config = config
+        self.world.predict = config["prediction.enabled"]
+        self._limits = Limits.of(self.robot, config)
+        self._bounds = BoundsCost(self._limits)
+        planned = config["prior.optimism"] * config["noise.process_density"]
+        self._densities = max(planned, _LEAST_PLANNED_DENSITY), config["prior.control_density"]
+        self._model = double_integrator(self.robot.dof, *self._densities)
+
+    def observe(self, t: float, scene: Scene, source: str = "") -> None:
+        """Take in all that ``source`` sees at time ``t``."""
+        self.world.observe(t, scene, source)
+        self._seen_at = t
+
+    def set_goal(self, q: ArrayLike) -> None:
+        """Head for ``q`` from the next plan on, or raise :class:`GoalError` and carry on."""
+        goal = checked_goal(self.robot, q)
+        if self.config["safety.enabled"]:
+            require_free(self.robot, goal, self.world.field(self._seen_at), self.world.names)
+        self._begin(goal, Progress("moving"))
+
+    def stop(self, reason: str = "") -> None:
+        """Give up the goal. Nothing more is planned until there is another."""
+        self._begin(None, Progress("stopped", reason))
+
+    def reset(self, reason: str = "the clock jumped") -> None:
+        """Forget the tracks, whose times no longer mean anything, and stop if under way."""
+        self.world.reset()
+        if self._guide is not None:
+            self.stop(reason)
+
+    def plan(self, belief: Belief) -> Policy | None:
+        """Return the policy from ``belief`` on, or ``None`` to let the last one run to its stop."""
+        if self.goal is None:
+            return None
+        began = time.perf_counter()
+        if self._guide is None:
+            self.goal = nearest_turn(self.robot, self.goal, belief.position)
+            self._guide = Guide(self._router, belief, self.goal)
+        try:
+            return self._cycle(belief, self._guide)
+        except SolverError as error:
+            self.stop(f"the solver failed: {error}")
+            return None
+        finally:
+            self.solve_time = time.perf_counter() - began
+
+    def _cycle(self, belief: Belief, guide: Guide) -> Policy | None:
+        config, field = self.config, self.world.field(belief.time)
+        horizon = self._horizon(belief.time, guide.start.time)
+        if config["route.enabled"]:
+            guidance = guide.lead(belief, horizon, field, self.world.revision, self._limits, config)
+        else:
+            guidance = guide.pull(belief, horizon, config)
+        room = guidance.reference if config["route.enabled"] else None
+        obstacles = ObstacleCost(self.robot.chain, field, horizon, config, room, belief)
+
+        modes = self._find_modes(belief, horizon, guidance, obstacles)
+
+        check = SafetyCheck(self.robot, belief, obstacles, self.world.names, self._limits, config)
+        if config["safety.enabled"]:
+            choice = check.choose(horizon, [mode.knots for mode in modes], self.policy)
+        else:
+            choice = Choice(0, config["safety.commit_time"], "")
+
+        self.clearance = check.clearance
+        remark = "moving out of contact" if check.clearance < 0.0 else ""
+        remark = choice.fault or remark or guidance.remark
+        self._progress.update(belief, guide.goal, guidance.remaining, remark, config)
+        self._warm = modes[choice.index or 0]
+        if choice.index is None:
+            return None
+        expiry = min(belief.time + choice.duration, horizon.times[-1])
+        self.policy = Policy(laplace(self._warm), expiry, *self._densities)
+        return self.policy
+
+    def _horizon(self, now: float, began: float) -> Horizon:
+        step, duration = self.config["horizon.step"], self.config["horizon.duration"]
+        if not self.config["horizon.finite"]:
+            return Horizon(self._model, now, step, round(duration / step))
+        # When the time is up, a short horizon recedes so that the robot holds its goal.
+        left = max(began + duration - now, 2.0 * step, self.config["safety.commit_time"])
+        intervals = round(left / step)
+        return Horizon(self._model, now, left / intervals, intervals)
+
+    def _find_modes(
+        self, belief: Belief, horizon: Horizon, guidance: Guidance, obstacles: ObstacleCost
+    ) -> list[Mode]:
+        """Return the modes reached from the warm start and from the seeds, best first."""
+        config = self.config
+        factors = [self._start_prior(belief), guidance.cost, self._bounds, obstacles]
+        factors += self._user_factors
+        options = [config[f"solver.{name}"] for name in ("max_iterations", "tolerance", "backend")]
+
+        def refine(knots: Array) -> Mode:
+            return find_mode(horizon, factors, knots, *options)
+
+        warm = refine(self._warm_start(belief, horizon))
+        if config["seeds.count"] == 0 or warm.cost < _UNHINDERED * config["horizon.duration"]:
+            return [warm]
+        seeds = find_seeds(
+            belief.mean,
+            horizon.step,
+            TrackingCost(guidance.reference, config["route.std"]),
+            obstacles,
+            self._limits,
+            config["seeds.count"],
+            config["seeds.refined"],
+            self._rng,
+        )
+        favour = 1.0 - config["seeds.loyalty"]
+        modes = [warm, *map(refine, seeds)]
+        return sorted(modes, key=lambda mode: mode.cost * (favour if mode is warm else 1.0))
+
+    def _start_prior(self, belief: Belief) -> StartPrior:
+        """The paper's heuristic: the estimate of q and v is taken as all but certain."""
+        variances = belief.covariance.diagonal().copy()
+        variances[: 2 * self.robot.dof] = self.config["prior.start_std"] ** 2
+        return StartPrior(belief.mean, np.diag(variances))
+
+    def _warm_start(self, belief: Belief, horizon: Horizon) -> Array:
+        """Return the last mode shifted to this horizon, coasting on where it ends."""
+        dof, last = self.robot.dof, self._warm
+        if last is None or not 0.0 <= belief.time - last.horizon.start < last.horizon.step * 5:
+            knots = stand_at(belief.position, horizon.intervals + 1)
+        else:
+            overlap = np.minimum(horizon.times, last.horizon.times[-1])
+            knots = last.horizon.interpolate(last.knots, overlap)
+            knots[:, :dof] += (horizon.times - overlap)[:, None] * knots[:, dof : 2 * dof]
+        knots[0] = belief.mean
+        return knots
+
+    def _begin(self, goal: Array | None, progress: Progress) -> None:
+        self.goal, self._progress = goal, progress
+        self._guide: Guide | None = None
+        self._router.reset()
+        if goal is None:
+            self._warm: Mode | None = None
+            self.policy: Policy | None = None

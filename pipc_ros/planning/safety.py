@@ -1,0 +1,127 @@
+"""The check, apart from the cost, that decides what is published and for how long it may run."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from pipc_ros._arrays import Array
+from pipc_ros.inference import Horizon
+from pipc_ros.parameters import Config
+from pipc_ros.planning.costs.obstacles import ObstacleCost
+from pipc_ros.planning.limits import Limits
+from pipc_ros.planning.policy import Belief, Policy
+from pipc_ros.planning.proximity import clearances, cluster_link
+from pipc_ros.planning.sweep import MOVING, SELF, STILL, rehearse, sweep
+from pipc_ros.robot import Robot
+
+_TICK = 0.01
+# How much deeper than it already is a robot in contact may go: rounding, and no more.
+_ROUNDING = 1e-4
+
+
+class Verdict(NamedTuple):
+    """Metres to spare along one swept motion; negative is a failure."""
+
+    standing: float  # from still obstacles and from the robot itself
+    moving: float
+    fault: str
+
+    @property
+    def passed(self) -> bool:
+        """Whether the motion is free."""
+        return self.standing >= 0.0 and self.moving >= 0.0
+
+
+class Choice(NamedTuple):
+    """Which plan to publish, or ``None`` to stay on the last; for how long; and what went wrong."""
+
+    index: int | None
+    duration: float
+    fault: str
+
+
+class SafetyCheck:
+    """Judges motions from one belief in one field.
+
+    A motion is what the plan's actions give once the hard limits have acted on them, followed by
+    the controller's own stop. It keeps to the velocity, acceleration and position limits by
+    construction, so what remains to be judged is where it goes.
+    """
+
+    def __init__(
+        self,
+        robot: Robot,
+        belief: Belief,
+        obstacles: ObstacleCost,
+        names: Sequence[str],
+        limits: Limits,
+        config: Config,
+    ) -> None:
+        self._robot, self._belief, self._names = robot, belief, names
+        self._limits, self._config = limits, config
+        self._scene = obstacles.chain, obstacles.field, obstacles.probe
+        self._cap = max(config["obstacles.margin"], 2.0 * config["safety.clearance"])
+        now = clearances(*self._scene[:2], belief.position[None], self._cap, obstacles.probe)[0]
+        self.clearance = float(now.min())
+        # A tight route or a start in contact lowers the bar, to "no deeper" at the least.
+        floors = np.minimum(config["safety.clearance"], 0.5 * obstacles.hinges.margins.min(axis=0))
+        self._floors = np.minimum(floors, np.minimum(0.5 * now, now - _ROUNDING * (now <= 0.0)))
+
+    def choose(self, horizon: Horizon, plans: Sequence[Array], last: Policy | None) -> Choice:
+        """Pick the first of ``plans`` (knots, best first) that passes, or else the least harm."""
+        span = horizon.step * horizon.intervals
+        commit = min(self._config["safety.commit_time"], span)
+        brief = min(2.0 * self._config["horizon.replan_period"], commit)
+        verdicts = []
+        for index, knots in enumerate(plans):
+            duration, verdict = commit, self.judge(horizon, knots, commit)
+            if verdict.standing < 0.0 and brief < commit:
+                duration, verdict = brief, self.judge(horizon, knots, brief)
+            verdicts.append((verdict, duration))
+            # If only the stop would be hit, run on to a place where it is safe to stop.
+            while verdict.standing >= 0.0 > verdict.moving and duration < span:
+                duration = min(2.0 * duration, span)
+                verdict = self.judge(horizon, knots, duration)
+            if verdict.passed:
+                return Choice(index, duration, "")
+
+        stay = self._judge_staying(last, span)
+        fault = verdicts[0][0].fault
+        if stay.passed:
+            return Choice(None, 0.0, fault)
+        # Stopping is not safe either: evade, but never into anything that stands still.
+        index = max(range(len(plans)), key=lambda i: min(verdicts[i][0].standing, 0.0))
+        verdict, duration = verdicts[index]
+        if verdict.standing >= 0.0 or verdict.standing > stay.standing:
+            return Choice(index, duration, f"evading: {stay.fault}")
+        return Choice(None, 0.0, fault)
+
+    def judge(self, horizon: Horizon, knots: Array, duration: float, stay: float = 0.0) -> Verdict:
+        """Sweep ``duration`` seconds of a plan from now, its stop, and standing until ``stay``."""
+        times = self._belief.time + _TICK * (np.arange(math.floor(duration / _TICK + 0.5)) + 0.5)
+        actions = horizon.interpolate(knots, times)[:, 2 * self._robot.dof :]
+        return self._judge_actions(np.ascontiguousarray(actions), stay)
+
+    def _judge_staying(self, last: Policy | None, span: float) -> Verdict:
+        if last is None or last.expiry < self._belief.time + _TICK:
+            return self._judge_actions(np.empty((0, self._robot.dof)), span)
+        return self.judge(last.posterior.horizon, last.mean, last.expiry - self._belief.time, span)
+
+    def _judge_actions(self, actions: Array, stay: float) -> Verdict:
+        path = rehearse(self._belief.mean, actions, _TICK, self._limits)
+        times = _TICK * np.arange(len(path) + 1)
+        times[-1] = max(times[-1], stay)
+        worst = sweep(
+            *self._scene, np.concatenate([path, path[-1:]]), times, self._floors, self._cap
+        )
+        spare = worst[:, 0]
+        fault = self._describe(worst) if spare.min() < 0.0 else ""
+        return Verdict(min(spare[STILL], spare[SELF]), spare[MOVING], fault)
+
+    def _describe(self, worst: Array) -> str:
+        kind = int(np.argmin(worst[:, 0]))
+        cluster, other = (int(index) for index in worst[kind, 1:])
+        name = cluster_link(self._robot, other) if kind == SELF else self._names[other]
+        return f"{cluster_link(self._robot, cluster)} would hit {name}"
