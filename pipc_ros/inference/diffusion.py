@@ -8,6 +8,7 @@ For dξ = (M ξ + c) dt + dw, with w of spectral density W, the solution from s 
 Kernels take a solution *packed* in one (2n + 1, n) array: the rows of Φ, those of Q, the offset.
 """
 
+import functools
 import math
 from collections.abc import Callable
 from typing import NamedTuple, Protocol
@@ -124,6 +125,29 @@ class VaryingDiffusion:
         if not result.success:
             raise ModelError(f"the model cannot be integrated from t = {start:g}: {result.message}")
         return result.y[:, -1].reshape(initial.shape)
+
+
+class PiecewiseDiffusion:
+    """Coefficients that are constant over equal pieces of time. The outer two pieces never end."""
+
+    def __init__(
+        self, coefficients: Callable[[int], Coefficients], start: float, width: float, count: int
+    ) -> None:
+        self._piece = functools.cache(lambda index: ConstantDiffusion(*coefficients(index)))
+        self._start, self._width, self._last = start, width, count - 1
+
+    def solve(self, start: float, durations: Array) -> Array:
+        """Return the packed solutions (K, 2n + 1, n) over K consecutive steps from ``start``."""
+        starts = start - self._start + np.cumsum(durations) - durations
+        return np.array(list(map(self._across, starts.tolist(), durations.tolist())))
+
+    def _across(self, elapsed: float, duration: float) -> Array:
+        first = min(max(int(elapsed / self._width + 1e-9), 0), self._last)
+        last = min(max(int((elapsed + duration) / self._width - 1e-9), first), self._last)
+        cuts = [index * self._width - elapsed for index in range(first + 1, last + 1)]
+        lengths = np.diff([0.0, *cuts, duration])[:, None]
+        steps = (self._piece(first + k).solve(0.0, h)[0] for k, h in enumerate(lengths))
+        return functools.reduce(compose, steps)
 
 
 @kernel

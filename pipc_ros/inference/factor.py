@@ -64,25 +64,37 @@ class Factor(ABC):
     def linearize(self, horizon: Horizon, knots: Array, equations: NormalEquations) -> float:
         """Add JᵀJ and Jᵀr at ``knots`` (N + 1, m) to ``equations``, and return ½ ‖r‖²."""
 
+    def settle(self, horizon: Horizon, knots: ArrayLike, time: float) -> "Factor":
+        """Return the factor to replan with from ``time``, given the last plan's horizon and knots.
+
+        A factor that ties a past state to a future one, as a loop does, stays active if it is
+        settled before each replan: the past state is then fixed at what that plan made of it.
+        """
+        return self
+
 
 class StartPrior(Factor):
     """The belief about the first knot: ``mean`` (m,), and ``covariance`` (m, m), (m,) or one."""
 
     def __init__(self, mean: ArrayLike, covariance: ArrayLike) -> None:
-        self.mean = as_array("the start's mean", mean, (None,))
-        self.covariance = as_covariance("the start's covariance", covariance, len(self.mean))
+        self._mean = as_array("the start's mean", mean, (None,))
+        spread, size = as_array("the start's covariance", covariance), len(self._mean)
+        if spread.shape == (size,) and spread.min(initial=1.0) > 0.0:
+            self._information = np.diag(1.0 / spread)
+            return
         try:
-            root = np.linalg.inv(np.linalg.cholesky(self.covariance))
+            lower = np.linalg.cholesky(as_covariance("the start's covariance", spread, size))
         except np.linalg.LinAlgError:
             raise ModelError("the start's covariance must be positive definite") from None
+        root = np.linalg.inv(lower)
         self._information = root.T @ root
 
     def linearize(self, horizon: Horizon, knots: Array, equations: NormalEquations) -> float:
         """Add the residual ξ₀ − mean."""
-        if len(self.mean) != knots.shape[1]:
-            raise ModelError(f"the start has {len(self.mean)} entries, but ξ has {knots.shape[1]}")
+        if len(self._mean) != knots.shape[1]:
+            raise ModelError(f"the start has {len(self._mean)} entries, but ξ has {knots.shape[1]}")
         return _add_start(
-            knots, self.mean, self._information, equations.diagonal, equations.gradient
+            knots, self._mean, self._information, equations.diagonal, equations.gradient
         )
 
 

@@ -12,6 +12,7 @@ from pipc_ros.inference import kalman
 from pipc_ros.inference.model import Model
 from pipc_ros.inference.posterior import Posterior
 from pipc_ros.inference.posterior_transition import interval_moments, regress_costate, steer_step
+from pipc_ros.inference.processes import paired_process
 from pipc_ros.inference.validation import as_array, as_covariance, as_number
 
 # Times closer than this, in seconds, differ only by rounding.
@@ -99,11 +100,14 @@ class PolicyFilter(_Filter):
     """
 
     def __init__(self, posterior: Posterior, unplanned_density: float = 0.0) -> None:
+        if not isinstance(posterior, Posterior):
+            raise ModelError(f"a PolicyFilter needs a Posterior, not {type(posterior).__name__}")
         horizon, model = posterior.horizon, posterior.horizon.model
         first = posterior.mean[0], posterior.covariance[0]
         super().__init__(model, horizon.start, *first, model.action_size)
         self._posterior = posterior
-        self._process = model._paired(as_number("unplanned_density", unplanned_density, 0.0))
+        density = as_number("unplanned_density", unplanned_density, 0.0)
+        self._process = model._filter_process(paired_process, density)
         self._moments: tuple[int, tuple[Array, Array]] = 0, interval_moments(posterior, 0)
         self._costate, self._costate_time = np.empty((2 * model.size + 1, model.size)), math.nan
         self._coming: list[_Part] = []
@@ -205,7 +209,7 @@ class StateFilter(_Filter):
         size, actions = model.size, model.action_size
         first = as_array("mean", mean, (size,)), as_covariance("covariance", covariance, size)
         super().__init__(model, as_number("time", time), *first, 2 * actions)
-        self._process = model._held(as_number("disturbance_density", disturbance_density, 0.0))
+        self._drift = as_number("disturbance_density", disturbance_density, 0.0)
         held = slice(size + actions, None)
         self._disturbance = self._mean[held]
         if disturbance is not None:
@@ -227,7 +231,7 @@ class StateFilter(_Filter):
         duration, sent = self._step_to(time, sent)
         if duration <= _SAME_TIME:
             return
-        held = self._process.solve(self._time, np.array([duration]))[0]
+        held = self._model._held_step(self._drift, self._time, duration, self._mean, sent)
         size, copies = self._model.size, self._model.copies
         kalman.advance(self._mean, self._covariance, held, held, size, copies, sent, duration)
         self._time = float(time)

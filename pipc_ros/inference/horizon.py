@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from pipc_ros._arrays import Array, Indices
 from pipc_ros.errors import ModelError
-from pipc_ros.inference.diffusion import Transition
+from pipc_ros.inference.interpolation import blend, bridge, locate
 from pipc_ros.inference.model import Model
 from pipc_ros.inference.validation import as_array, as_count, as_number
 
@@ -38,7 +38,7 @@ class Horizon:
         self.step = as_number("step", step, 1e-6)
         self.intervals = as_count("intervals", intervals)
         self.times: Array = self.start + self.step * np.arange(self.intervals + 1)
-        self._key = (model, self.start if model.time_varying else 0.0, self.step)
+        self._sampled: dict[int, tuple[Array, Array]] = {}
 
     @property
     def end(self) -> float:
@@ -58,11 +58,8 @@ class Horizon:
 
         Before the start this is the first knot. Past the end the prior carries on from the last.
         """
-        knots = self._checked(knots)
-        index, weights, offset = self._interpolation(as_array("times", times, (None,)))
-        pairs = np.hstack([knots[index], knots[index + 1]])
-        values = weights @ pairs.reshape(len(index), weights.shape[2], self.model.copies)
-        return (values + offset[:, :, None]).reshape(len(index), self.model.size)
+        times = as_array("times", times, (None,))
+        return blend(self._checked(knots), *self._interpolation(times))
 
     def weights(self, fractions: ArrayLike) -> Array:
         """Return the weights that interpolate one copy of a time-invariant model, (K, b, 2b).
@@ -75,55 +72,54 @@ class Horizon:
 
     @functools.cached_property
     def _chain(self) -> Chain:
-        return _chain(*self._key, self.intervals)
+        start = self.start if self.model.time_varying else 0.0
+        return _chain(self.model, start, self.step, self.intervals)
 
     def _checked(self, knots: ArrayLike) -> Array:
         return as_array("knots", knots, (self.intervals + 1, self.model.size))
 
-    def _interpolation(self, times: Array) -> tuple[Indices, Array, Array]:
-        """Return i, W and c such that one copy's ξ(t) = W (ξᵢ, ξᵢ₊₁) + c, for each time.
+    def _pieces(self, times: Array) -> tuple[Indices, Array]:
+        """Return each time's interval, and the packed solutions up to and on from the time."""
+        index, process = np.empty(len(times), np.int64), self.model._process
+        durations = locate(times, self.start, self.step, self.intervals, index)
+        if not self.model.time_varying:
+            return index, process.solve(self.start, durations)
+        size = self.model.size // self.model.copies
+        each = list(map(process.solve, self.times[index].tolist(), durations.reshape(-1, 2)))
+        return index, np.reshape(each, (2 * len(times), 2 * size + 1, size))
 
-        W = (Φ(t, tᵢ) − Ψ Φᵢ, Ψ), with Ψ = Q(t, tᵢ) Φ(tᵢ₊₁, t)ᵀ Qᵢ⁻¹.
-        """
-        elapsed = np.maximum(times - self.start, 0.0)
-        index = np.minimum(elapsed / self.step, self.intervals - 1).astype(np.int64)
-        into = np.maximum(elapsed - index * self.step, 0.0)
-        inside = np.minimum(into, self.step)
-        before = self._steps(self.times[index], inside)
-        after = self._steps(self.times[index] + inside, self.step - inside)
-        copies, chain = self.model.copies, self._chain
-        gain = before.covariance @ after.matrix.transpose(0, 2, 1)
-        gain = gain @ chain.information[index, ::copies, ::copies]
-        left = before.matrix - gain @ chain.matrix[index, ::copies, ::copies]
-        weights = np.concatenate([left, gain], axis=2)
-        offset = before.offset - np.einsum("kij,kj->ki", gain, chain.offset[index, ::copies])
-        past = np.flatnonzero(into > self.step)
-        if len(past):
-            onward = self._steps(np.full(len(past), self.end), into[past] - self.step)
-            weights[past] = np.concatenate([np.zeros_like(onward.matrix), onward.matrix], axis=2)
-            offset[past] = onward.offset
-        return index, weights, offset
+    def _interpolation(self, times: Array) -> tuple[Indices, Array]:
+        """Return i and W (K, b, 2b + 1) such that one copy's ξ(t) = W (ξᵢ, ξᵢ₊₁, 1)."""
+        chain, (index, pieces) = self._chain, self._pieces(times)
+        return index, bridge(index, pieces, chain.matrix, chain.offset, chain.information)
 
-    def _steps(self, starts: Array, durations: Array) -> Transition:
-        """Return one copy's transitions over steps that need not follow one another."""
-        if not self.model.time_varying or not len(starts):
-            steps = self.model._steps(self.start, durations if len(starts) else np.zeros(1))
-            return Transition(*(part[: len(starts)] for part in steps))
-        each = [self.model._steps(s, h) for s, h in zip(starts, durations[:, None], strict=True)]
-        return Transition(*(np.concatenate(parts) for parts in zip(*each, strict=True)))
+    def _samples(self, interpolated: int) -> tuple[Array, Array]:
+        """Return the times and W of ``interpolated`` points inside each interval and of its end."""
+        if interpolated not in self._sampled:
+            fractions = np.arange(1, interpolated + 2) / (interpolated + 1)
+            times = self.times[:-1, None] + self.step * fractions
+            size = self.model.size // self.model.copies
+            weights = np.empty((*times.shape, size, 2 * size + 1))
+            _, inner = self._interpolation(times[:, :-1].ravel())
+            weights[:, :-1] = inner.reshape(weights[:, :-1].shape)
+            weights[:, -1] = np.eye(size, 2 * size + 1, size)
+            self._sampled[interpolated] = times.ravel(), weights.reshape(-1, size, 2 * size + 1)
+        return self._sampled[interpolated]
 
 
 @functools.lru_cache(maxsize=16)
 def _chain(model: Model, start: float, step: float, intervals: int) -> Chain:
-    steps = model._steps(start, np.full(intervals, step))
+    distinct = intervals if model.time_varying else 1
+    steps = model._steps(start, np.full(distinct, step))
     matrix, information = model._expand(steps.matrix), model._expand(_invert(steps.covariance))
+    offset = np.repeat(steps.offset, model.copies, axis=1)
     upper = -matrix.transpose(0, 2, 1) @ information
     diagonal = np.zeros((intervals + 1, model.size, model.size))
     diagonal[:-1] -= upper @ matrix
     diagonal[1:] += information
-    return Chain(
-        matrix, np.repeat(steps.offset, model.copies, axis=1), information, diagonal, upper
-    )
+    parts = matrix, offset, information, upper
+    matrix, offset, information, upper = (np.repeat(p, intervals // distinct, 0) for p in parts)
+    return Chain(matrix, offset, information, diagonal, upper)
 
 
 @functools.lru_cache(maxsize=64)
@@ -131,10 +127,12 @@ def _weights(model: Model, step: float, packed_fractions: bytes) -> Array:
     fractions = np.frombuffer(packed_fractions)
     if not ((fractions >= 0.0) & (fractions <= 1.0)).all():
         raise ModelError("fractions of an interval must lie between 0 and 1")
-    _, weights, offset = Horizon(model, 0.0, step, 1)._interpolation(fractions * step)
-    if model.time_varying or offset.any():
+    index, weights = Horizon(model, 0.0, step, 1)._interpolation(fractions * step)
+    if model.time_varying or weights[:, :, -1].any():
         raise ModelError("this model's interpolation is not a fixed weighting; use interpolate()")
-    return weights
+    size = weights.shape[1]
+    weights[index == 1] = np.eye(size, 2 * size + 1, size)
+    return weights[:, :, :-1].copy()
 
 
 def _invert(covariances: Array) -> Array:

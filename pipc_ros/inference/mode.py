@@ -2,8 +2,9 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from types import ModuleType
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,9 +14,13 @@ from pipc_ros.errors import ModelError, SolverError
 from pipc_ros.inference import chain_elimination
 from pipc_ros.inference.factor import Factor, NormalEquations, linearize_graph
 from pipc_ros.inference.horizon import Horizon
+from pipc_ros.inference.nonlinear import NonlinearModel, linearise
+from pipc_ros.inference.user_factors import as_factors
 from pipc_ros.inference.validation import as_count, as_number
 
 SOLVERS = ("auto", "gtsam")
+# Enough to find the damping that hinges need, without polishing the mode of a passing model.
+_STEPS_PER_LINEARISATION = 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,7 +28,7 @@ class Mode:
     """The best knots that :func:`find_mode` reached.
 
     Attributes:
-        horizon: The support times and the model.
+        horizon: The support times and the model; of a nonlinear one, the last linearisation.
         knots: (N + 1, m).
         cost: ½ Σ ‖r‖² over all factors, those of the GP included.
         iterations: Steps tried, kept or not. Each is one elimination and one linearisation.
@@ -43,7 +48,7 @@ class Mode:
 
 def find_mode(
     horizon: Horizon,
-    factors: Iterable[Factor],
+    factors: Iterable[Any],
     knots: ArrayLike,
     max_iterations: int = 100,
     tolerance: float = 1e-6,
@@ -57,7 +62,8 @@ def find_mode(
 
     Args:
         horizon: The support times and the model.
-        factors: They must tie the trajectory down, as a :class:`StartPrior` does.
+        factors: :class:`Factor` objects, or GTSAM's factors and graphs. They must tie the
+            trajectory down, as a :class:`StartPrior` does.
         knots: The first guess, (N + 1, m). It is not changed.
         max_iterations: The most steps to try. With 0 the guess is only linearised.
         tolerance: Stop when a step promises to lower the cost by less than this share of it.
@@ -68,12 +74,28 @@ def find_mode(
         ModelError: An argument is ill-formed.
         SolverError: The cost at the guess is not finite, or the factors leave ξ undetermined.
     """
-    factors, knots = _checked(factors), horizon._checked(knots)
+    if not isinstance(horizon, Horizon):
+        raise ModelError(f"find_mode() needs a Horizon, not {type(horizon).__name__}")
+    factors, knots = as_factors(factors), horizon._checked(knots)
     max_iterations = as_count("max_iterations", max_iterations, 0)
     tolerance = as_number("tolerance", tolerance, 0.0)
     if solver not in SOLVERS:
         raise ModelError(f"solver must be one of {', '.join(SOLVERS)}, not {solver!r}")
+    if isinstance(horizon.model, NonlinearModel):
+        return _relinearising(
+            horizon.model, horizon, factors, knots, max_iterations, tolerance, solver
+        )
+    return _levenberg_marquardt(horizon, factors, knots, max_iterations, tolerance, solver)
 
+
+def _levenberg_marquardt(
+    horizon: Horizon,
+    factors: list[Factor],
+    knots: Array,
+    max_iterations: int,
+    tolerance: float,
+    solver: str,
+) -> Mode:
     equations, spare = NormalEquations(horizon), NormalEquations(horizon)
     cost = linearize_graph(horizon, factors, knots, equations)
     if not math.isfinite(cost):
@@ -104,6 +126,40 @@ def find_mode(
     return Mode(horizon, knots, float(cost), iterations, converged, equations, solver)
 
 
+def _relinearising(
+    model: NonlinearModel,
+    horizon: Horizon,
+    factors: list[Factor],
+    knots: Array,
+    max_iterations: int,
+    tolerance: float,
+    solver: str,
+) -> Mode:
+    """Seek a trajectory that is the mode of the model linearised about itself.
+
+    Each round moves a share of the way to the mode of the last linearisation. The share follows
+    Aitken's rule, which lowers it when successive moves undo one another.
+    """
+    share, last_move, iterations = 1.0, np.zeros_like(knots), 0
+    # Straight lines between the knots are too rough a path to judge convergence by.
+    horizon = linearise(model, horizon, knots)
+    while True:
+        horizon = linearise(model, horizon, knots)
+        budget = min(max_iterations - iterations, _STEPS_PER_LINEARISATION)
+        mode = _levenberg_marquardt(horizon, factors, knots, budget, tolerance, solver)
+        iterations += mode.iterations
+        if mode.iterations == 0 or iterations == max_iterations:
+            return replace(
+                mode, iterations=iterations, converged=mode.converged and not mode.iterations
+            )
+        move = mode.knots - knots
+        turn = last_move - move
+        if last_move.any() and turn.any():
+            aitken = share * np.vdot(last_move, turn) / np.vdot(turn, turn)
+            share = min(max(float(aitken), 0.1), 1.0) if aitken > 0.0 else share
+        knots, last_move = knots + share * move, move
+
+
 def elimination(equations: NormalEquations, solver: str) -> ModuleType:
     """Return the module whose ``solve`` and ``covariances`` suit these equations."""
     if solver == "auto" and not equations.distant:
@@ -119,15 +175,3 @@ def undetermined() -> SolverError:
         "the normal equations are not positive definite: a StartPrior is missing, or a factor's "
         "Jacobian is not finite or far too large"
     )
-
-
-def _checked(factors: Iterable[Factor]) -> list[Factor]:
-    if not isinstance(factors, Iterable):
-        raise ModelError(f"factors must be a list of factors, not {type(factors).__name__}")
-    factors = list(factors)
-    for factor in factors:
-        if not isinstance(factor, Factor):
-            raise ModelError(
-                f"factors must derive from Factor, and {type(factor).__name__} does not"
-            )
-    return factors

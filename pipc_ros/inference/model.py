@@ -1,15 +1,17 @@
 """The Gauss-Markov prior over ξ = (x, y): a linear system driven by a prior on its controls."""
 
+import functools
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, fields
-from typing import NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from pipc_ros._arrays import Array
 from pipc_ros.errors import ModelError
+from pipc_ros.inference.callbacks import Callback
 from pipc_ros.inference.diffusion import (
     Coefficients,
     ConstantDiffusion,
@@ -18,6 +20,7 @@ from pipc_ros.inference.diffusion import (
     VaryingDiffusion,
     unpack,
 )
+from pipc_ros.inference.processes import Matrices, held_process, prior_process
 from pipc_ros.inference.validation import as_array, as_count, as_covariance, as_number
 
 Coefficient = ArrayLike | Callable[[float], ArrayLike]
@@ -61,23 +64,6 @@ class ControlPrior:
     Q_nu: Coefficient = 0.0
 
 
-class Matrices(NamedTuple):
-    """Every coefficient of a model at one time, checked and with the defaults filled in."""
-
-    A: Array
-    B: Array
-    b: Array
-    F: Array
-    C: Array
-    Q_v: Array
-    D: Array
-    eta: Array
-    G: Array
-    H: Array
-    r: Array
-    Q_nu: Array
-
-
 class Model:
     """A system and a control prior, joined into one Markov process over ξ = (x, y).
 
@@ -98,14 +84,17 @@ class Model:
             raise ModelError("a Model is made of a LinearSystem and a ControlPrior")
         self.system, self.prior, self.copies = system, prior, as_count("copies", copies)
         given = {f.name: getattr(part, f.name) for part in (system, prior) for f in fields(part)}
-        self._functions = {name: value for name, value in given.items() if callable(value)}
+        self._functions = {
+            name: Callback(f"coefficient {name} =", value)
+            for name, value in given.items()
+            if callable(value)
+        }
         self.time_varying = bool(self._functions)
         self._sample = _complete(given | {n: f(sample_time) for n, f in self._functions.items()})
         self.state_size, self.action_size = (self.copies * n for n in self._sample.B.shape)
         self.size = self.state_size + self.copies * len(self._sample.D)
         self.measurement_size = self.copies * len(self._sample.C)
-        self._process = self._diffusion(_prior_process)
-        self._last_paired: tuple[float, Diffusion] | None = None
+        self._kept: dict[str, tuple[float, Diffusion]] = {}
         self._sensor = self._expand(self._sample.C), self._expand(self._sample.Q_v)
 
     def transition(self, start: float, end: float) -> Transition:
@@ -122,21 +111,31 @@ class Model:
 
     def _observation(self, time: float) -> tuple[Array, Array]:
         """Return C and Q_v for all the copies."""
-        if not self.time_varying:
+        if not (self._functions and self._functions.keys() & {"C", "Q_v"}):
             return self._sensor
         now = self._matrices(time)
         return self._expand(now.C), self._expand(now.Q_v)
 
-    def _held(self, disturbance_density: float) -> Diffusion:
-        """Return the state filter's process."""
-        return self._diffusion(lambda now: _held_process(now, disturbance_density))
+    @functools.cached_property
+    def _process(self) -> Diffusion:
+        return self._diffusion(prior_process)
 
-    def _paired(self, unplanned_density: float) -> Diffusion:
-        """Return the policy filter's process. The last is kept: each plan brings a new filter."""
-        if self._last_paired is None or self._last_paired[0] != unplanned_density:
-            process = self._diffusion(lambda now: _paired_process(now, unplanned_density))
-            self._last_paired = unplanned_density, process
-        return self._last_paired[1]
+    def _held_step(
+        self, disturbance_density: float, time: float, duration: float, mean: Array, sent: Array
+    ) -> Array:
+        """Return the state filter's packed step. A nonlinear model needs its mean and action."""
+        process = self._filter_process(held_process, disturbance_density)
+        return process.solve(time, np.array([duration]))[0]
+
+    def _filter_process(
+        self, build: Callable[[Matrices, float], Coefficients], density: float
+    ) -> Diffusion:
+        """Return a filter's process. It is kept, since each plan brings a new filter."""
+        kept = self._kept.get(build.__name__)
+        if kept is None or kept[0] != density:
+            kept = density, self._diffusion(lambda now: build(now, density))
+            self._kept[build.__name__] = kept
+        return kept[1]
 
     def _diffusion(self, build: Callable[[Matrices], Coefficients]) -> Diffusion:
         sample = build(self._sample)
@@ -156,7 +155,11 @@ class Model:
 
     def _expand(self, block: Array) -> Array:
         """Return block ⊗ I, for one matrix or a stack of them."""
-        return np.ascontiguousarray(np.kron(block, np.eye(self.copies)))
+        *stack, rows, columns = block.shape
+        spread = block[..., :, None, :, None] * np.eye(self.copies)[:, None, :]
+        return np.ascontiguousarray(spread).reshape(
+            *stack, rows * self.copies, columns * self.copies
+        )
 
 
 def double_integrator(dof: int, process_density: float, control_density: float) -> Model:
@@ -167,13 +170,20 @@ def double_integrator(dof: int, process_density: float, control_density: float) 
         process_density: Q_x, of the white noise on dv/dt, in (m/s)²/s or (rad/s)²/s.
         control_density: Q_u, of the white noise du/dt, in (m/s²)²/s or (rad/s²)²/s.
     """
-    noise = math.sqrt(as_number("process_density", process_density, 0.0))
-    jerk = math.sqrt(as_number("control_density", control_density, 0.0))
-    system = LinearSystem(A=[[0, 1], [0, 0]], B=[[0], [1]], F=[[0.0], [noise]])
-    return Model(system, ControlPrior(H=[[1]], G=[[jerk]]), copies=as_count("dof", dof))
+    return _double_integrator(
+        as_count("dof", dof),
+        as_number("process_density", process_density, 0.0),
+        as_number("control_density", control_density, 0.0),
+    )
 
 
-def _complete(given: dict[str, ArrayLike | None]) -> Matrices:
+@functools.lru_cache(maxsize=16)  # Horizons share their matrices only if they share the model.
+def _double_integrator(dof: int, process_density: float, control_density: float) -> Model:
+    system = LinearSystem(A=[[0, 1], [0, 0]], B=[[0], [1]], F=[[0.0], [math.sqrt(process_density)]])
+    return Model(system, ControlPrior(H=[[1]], G=[[math.sqrt(control_density)]]), copies=dof)
+
+
+def _complete(given: dict[str, Any]) -> Matrices:
     def read(name: str, *shape: int | None) -> Array:
         value = given[name]
         if value is None:
@@ -193,48 +203,11 @@ def _complete(given: dict[str, ArrayLike | None]) -> Matrices:
         b=read("b", n),
         F=read("F", n, None),
         C=sensor,
-        Q_v=as_covariance(
-            "Q_v", read("Q_v") if given["Q_v"] is None else given["Q_v"], len(sensor)
-        ),
+        Q_v=as_covariance("Q_v", given["Q_v"], len(sensor)),
         D=read("D", h, h),
         eta=read("eta", h),
         G=read("G", h, None),
         H=read("H", k, h),
         r=read("r", k),
-        Q_nu=as_covariance("Q_nu", read("Q_nu") if given["Q_nu"] is None else given["Q_nu"], k),
+        Q_nu=as_covariance("Q_nu", given["Q_nu"], k),
     )
-
-
-def _prior_process(now: Matrices) -> Coefficients:
-    """Return the process over ξ = (x, y)."""
-    n, size = len(now.A), len(now.A) + len(now.D)
-    drift, density = np.zeros((2, size, size))
-    drift[:n, :n], drift[:n, n:], drift[n:, n:] = now.A, now.B @ now.H, now.D
-    density[:n, :n] = now.F @ now.F.T + now.B @ now.Q_nu @ now.B.T
-    density[n:, n:] = now.G @ now.G.T
-    return drift, np.concatenate([now.b + now.B @ now.r, now.eta]), density
-
-
-def _held_process(now: Matrices, disturbance_density: float) -> Coefficients:
-    """Return the process over (x, y, ∫u, input), in which the input moves x and u does not."""
-    (n, k), size = now.B.shape, len(now.A) + len(now.D)
-    x, y, integral, held = slice(n), slice(n, size), slice(size, size + k), slice(size + k, None)
-    drift, density = np.zeros((2, size + 2 * k, size + 2 * k))
-    drift[x, x], drift[x, held], drift[y, y], drift[integral, y] = now.A, now.B, now.D, now.H
-    density[x, x], density[y, y] = now.F @ now.F.T, now.G @ now.G.T
-    density[integral, integral], density[held, held] = now.Q_nu, disturbance_density * np.eye(k)
-    return drift, np.concatenate([now.b, now.eta, now.r, np.zeros(k)]), density
-
-
-def _paired_process(now: Matrices, unplanned_density: float) -> Coefficients:
-    """Return the held process followed by the prior's ξ, both driven by the same noise."""
-    drift, offset, density = _held_process(now, 0.0)
-    prior_drift, prior_offset, _ = _prior_process(now)
-    (n, k), held, size = now.B.shape, len(drift), len(prior_drift)
-    share = np.vstack([np.eye(held), np.eye(size, held)])
-    share[held : held + n, size : size + k] = now.B  # ν, the noise of ∫u, moves the prior's x.
-    density = share @ density @ share.T
-    density[:n, :n] += unplanned_density * now.B @ now.B.T
-    both = np.zeros_like(density)
-    both[:held, :held], both[held:, held:] = drift, prior_drift
-    return both, np.concatenate([offset, prior_offset]), density

@@ -26,7 +26,7 @@ def as_array(
         raise error(
             f"{name} must have shape {str(shape).replace('None', 'any')}, not {array.shape}"
         )
-    if finite and not np.isfinite(array).all():
+    if finite and np.count_nonzero(np.isfinite(array)) < array.size:
         raise error(f"{name} must be finite")
     return array
 
