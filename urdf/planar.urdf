@@ -37,7 +37,7 @@
   </joint>
 
   <!-- What URDF has no field for: see docs/robots.md. Other tools ignore this element. -->
-  <pipc version="1" tip="base_link">
+  <pipc version="1" tip="base_link" pairs="listed">
     <joint name="x" acceleration="5"/>
     <joint name="y" acceleration="5"/>
     <sphere link="base_link" xyz="0 0 0" radius="0.5"/>

@@ -311,7 +311,7 @@
   </joint>
 
   <!-- What URDF has no field for: see docs/robots.md. Other tools ignore this element. -->
-  <pipc version="1" tip="r_gripper_tool_frame">
+  <pipc version="1" tip="r_gripper_tool_frame" pairs="listed">
     <joint name="r_shoulder_pan_joint" acceleration="3"/>
     <joint name="r_shoulder_lift_joint" acceleration="4"/>
     <joint name="r_upper_arm_roll_joint" acceleration="8"/>

@@ -166,7 +166,7 @@
   </joint>
 
   <!-- What URDF has no field for: see docs/robots.md. Other tools ignore this element. -->
-  <pipc version="1" tip="tool_link">
+  <pipc version="1" tip="tool_link" pairs="listed">
     <joint name="base_yaw_joint" acceleration="10" armature="0.201"/>
     <joint name="shoulder_pitch_joint" acceleration="10" armature="0.182"/>
     <joint name="shoulder_yaw_joint" acceleration="10" armature="0.067"/>

@@ -7,6 +7,8 @@ from pathlib import Path
 import numpy as np
 
 from pipc_ros._arrays import Array, Indices
+from pipc_ros._files import suggest
+from pipc_ros.errors import RobotError
 
 LinkPair = tuple[str, str]
 
@@ -88,6 +90,16 @@ class Joint:
         return self.kind in ("revolute", "continuous", "prismatic")
 
     @property
+    def is_driven(self) -> bool:
+        """Whether the joint moves, and does not mimic another."""
+        return self.moves and self.mimic is None
+
+    @property
+    def driver(self) -> str:
+        """The joint whose position decides this one's."""
+        return self.mimic.leader if self.mimic else self.name
+
+    @property
     def velocity_limit(self) -> float:
         """The limit given, or else a cautious one: 1 rad/s or 0.25 m/s."""
         return self.velocity or (0.25 if self.kind == "prismatic" else 1.0)
@@ -125,3 +137,12 @@ class Description:
             path.append(self.joint_above[link])
             link = path[-1].parent
         return path[::-1]
+
+    def depth(self, link: str) -> int:
+        """Return the number of moving joints between the root and ``link``."""
+        return sum(joint.moves for joint in self.path_to(link))
+
+    def require_link(self, name: str) -> None:
+        """Raise RobotError unless there is such a link."""
+        if name not in self.links:
+            raise RobotError(f"{self.source}: there is no link {name!r}{suggest(name, self.links)}")

@@ -9,11 +9,12 @@ from pipc_ros._arrays import Array
 from pipc_ros._files import suggest
 from pipc_ros.robot.description import Description, Joint, LinkPair, link_pair
 from pipc_ros.robot.markup import Element
+from pipc_ros.robot.spheres import MIN_TOLERANCE
 
 VERSION = "1"
 
 _ATTRIBUTES = {
-    "pipc": ("version", "tip"),
+    "pipc": ("version", "tip", "pairs"),
     "joint": ("name", "acceleration", "armature"),
     "hold": ("joint", "position"),
     "counterbalance": ("link",),
@@ -29,6 +30,7 @@ class Extension:
 
     joints: dict[str, Joint] = field(default_factory=dict)
     tip: str | None = None
+    pairs_complete: bool = False
     held: dict[str, float] = field(default_factory=dict)
     counterbalanced: list[str] = field(default_factory=list)
     allowed: set[LinkPair] = field(default_factory=set)
@@ -51,6 +53,8 @@ def read_extension(robot: Element, description: Description) -> Extension:
 
     if "tip" in pipc.attributes:
         extension.tip = pipc.choice("tip", links, "link")
+    if "pairs" in pipc.attributes:
+        extension.pairs_complete = pipc.choice("pairs", ("listed", "auto"), "choice") == "listed"
     for element in pipc.all("joint"):
         name = element.choice("name", joints, "moving joint")
         extension.joints[name] = dataclasses.replace(
@@ -68,8 +72,8 @@ def read_extension(robot: Element, description: Description) -> Extension:
         names = (element.choice(name, links, "link") for name in ("link1", "link2"))
         extension.allowed.add(link_pair(*names))
     for element in pipc.all("fit"):
-        if (tolerance := element.number("tolerance")) < 0.001:
-            raise element.error(f"tolerance must be at least 0.001 m, not {tolerance:g}")
+        if (tolerance := element.number("tolerance")) < MIN_TOLERANCE:
+            raise element.error(f"tolerance must be at least {MIN_TOLERANCE} m, not {tolerance:g}")
         extension.tolerances[element.choice("link", links, "link")] = tolerance
     rows: dict[str, list[tuple[float, ...]]] = {}
     for element in pipc.all("sphere"):

@@ -92,8 +92,8 @@ class Element:
         return value
 
 
-def parse_xml(text: str, source: str) -> Element:
-    """Return the <robot> element of a URDF, xacro or SRDF. ``source`` names it in errors."""
+def parse_xml(text: str, source: str, top: str | None = "robot") -> Element:
+    """Return the top element, whose tag must be ``top``. ``source`` names the text in errors."""
     if len(text) > MAX_CHARACTERS:
         raise RobotError(f"{source}: longer than the limit of {MAX_CHARACTERS:,} characters")
     # XML allows nothing before its declaration, but launch files and editors leave blank lines.
@@ -135,6 +135,6 @@ def parse_xml(text: str, source: str) -> Element:
             f"({expat.ErrorString(error.code)})"
         ) from None
     root = stack[0].children[0]
-    if root.tag != "robot":
-        raise root.error(f"the top element must be <robot>, not <{root.tag}>")
+    if top and root.tag != top:
+        raise root.error(f"the top element must be <{top}>, not <{root.tag}>")
     return root
