@@ -38,6 +38,13 @@ class Rate:
         return f"{round(self.value, 3):g} ({low:.2f}–{high:.2f})"
 
 
+def disagreements(first: Sequence[Row], second: Sequence[Row]) -> tuple[int, int]:
+    """Count the pairs of rows in which only the first arrived, and only the second."""
+    pairs = zip(first, second, strict=True)
+    arrived = [(a["outcome"] == "reached", b["outcome"] == "reached") for a, b in pairs]
+    return arrived.count((True, False)), arrived.count((False, True))
+
+
 def paired_p_value(only_first: int, only_second: int) -> float:
     """Return McNemar's exact two-sided p, from the pairs in which just one method succeeded."""
     disagreements = only_first + only_second
