@@ -33,17 +33,23 @@ CONTROLLER = (
               "forward controller; a stream for joint_trajectory_controller; or a base's cmd_vel.",
               choices=("joint_state", "position", "velocity", "effort", "trajectory", "twist",
                        "twist_stamped"), read_only=True),
+    Parameter("command.servo_lag", 0.1,
+              "How far a position or velocity servo may trail its set point.", "s", (0.0, 1.0)),
     Parameter("command.exit_timeout", 3.0, "Longest time spent braking before the process ends.",
               "s", (0.0, 30.0)),
-    Parameter("status.planner_timeout", 2.0,
+    Parameter("status.planner_timeout", 1.0,
               "Silence after which the planner is reported lost. The robot brakes sooner, "
               "after safety.commit_time.", "s", (0.1, 60.0)),
 )
 
 PLANNER = (
+    Parameter("perception.required", (),
+              "Sources that must have been heard from before the robot moves: "
+              "any of map, local_map, sdf and obstacles.", read_only=True),
     Parameter("map.occupied_threshold", 65, "Least value of an occupied cell.", "%", (1, 100)),
-    Parameter("map.unknown_is_occupied", False, "Keep out of cells whose value is -1."),
-    Parameter("display.period", 0.1, "Time between updates of planned_path and markers.",
+    Parameter("map.unknown_is_obstacle", False, "Keep out of cells whose value is -1."),
+    Parameter("map.off_map_is_obstacle", False, "Keep within the edges of /map."),
+    Parameter("display.period", 0.1, "Time between updates of planned_path.",
               "s", (0.0, 10.0)),
 )
 

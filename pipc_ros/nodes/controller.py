@@ -1,0 +1,255 @@
+"""The controller node: every state that arrives is answered with a command."""
+
+import secrets
+import time
+from typing import Any
+
+import numpy as np
+from nav_msgs.msg import Odometry
+from sensor_msgs.msg import JointState
+from std_msgs.msg import Float64MultiArray, Header, String
+
+from pipc_ros._arrays import Array
+from pipc_ros.errors import ConfigError, StateError
+from pipc_ros.nodes import link, settings
+from pipc_ros.nodes.base import Interval, PipcNode, explain
+from pipc_ros.nodes.commands import Command, Outputs, Setpoints
+from pipc_ros.nodes.description import load_robot
+from pipc_ros.nodes.fields import seconds
+from pipc_ros.nodes.frames import Frames
+from pipc_ros.nodes.qos import LATCHED, LATEST, STREAM
+from pipc_ros.nodes.states import JointMerger, Measurement, read_odometry
+from pipc_ros.nodes.status import WAITING, StatusPublisher
+from pipc_ros.parameters import ros
+from pipc_ros.planning.controller import Controller
+from pipc_ros.planning.joints import nearest_turn
+from pipc_ros.planning.policy import Belief, Policy
+from pipc_ros.planning.warmup import compile_kernels
+
+_BLIND_PERIOD = 0.005  # s between commands while there is no state to answer
+_INSTANT = 1e-5  # s, still more than the rounding of a wall-clock time
+_AT_REST = 1e-3  # rad/s or m/s, for a predicted velocity, which has no noise
+
+
+class ControllerNode(PipcNode):
+    """Runs the policy filter, and stops the robot whenever its inputs cannot be trusted."""
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__("controller", **options)
+        self._robot, self._config = load_robot(self, settings.take_overrides(self))
+        robot, config, mode = self._robot, self._config, self._config["command.mode"]
+        on_wheels = config["state.source"] == "odom"
+        if (on_wheels or mode.startswith("twist")) and not robot.is_planar:
+            raise ConfigError(f"odom and cmd_vel are for a planar base, and {robot.name} is none")
+        self._setpoints = Setpoints(robot, needs_effort=mode == "effort")
+        self._servoed = mode not in ("joint_state", "effort")
+        self._wraps = bool(robot.continuous.any())
+        self._reading = np.zeros(robot.dof)
+        self._frames = Frames(config["robot.frame"] or robot.root_link)
+
+        self.get_logger().info("compiling kernels; only the first time is slow")
+        compile_kernels(robot, config)
+        self._controller = Controller(robot, config)
+        settings.declare(self, (*ros.ROBOT, *ros.CONTROLLER), config.as_dict(), self._reconfigure)
+
+        self._outputs = Outputs(self, robot, mode)
+        self._beliefs = self.create_publisher(Float64MultiArray, link.BELIEF, LATEST)
+        self._status = StatusPublisher(self)
+        self._status_due = Interval(0.05)
+        self._report = ""  # the planner's status
+        self._report_time = 0.0
+        self._agreed = False  # whether the planner's parameters have been taken over
+        self._disagreement = ""
+        self._exiting = False
+        self._start_afresh()
+
+        topic = self.outer(config["state.source"])
+        self._state_topic = self.resolve_topic_name(topic)
+        if on_wheels:
+            self.listen(Odometry, topic, self._on_odometry, STREAM)
+        else:
+            self.listen(JointState, topic, self._on_joint_states, STREAM)
+        self.listen(Float64MultiArray, link.POLICY, self._on_policy, LATEST)
+        self.listen(String, link.REPORT, self._on_report, LATEST)
+        self.listen(String, link.CONFIG, self._on_config, LATCHED)
+        self.get_logger().info(f"ready to drive {robot.name}")
+
+    def tick(self) -> float:
+        """Watch the clock and the age of the state."""
+        now = self._read_clock()
+        if self._time is not None and now - self._measured > self._config["state.timeout"]:
+            if not self._fault:
+                self._halt("age", f"{self._missing(now)} went stale")
+            hold = max(self._period, _BLIND_PERIOD)
+            if now - self._time > 0.9 * hold:
+                self._brake_blind(now, hold)
+        if self._status_due.due():
+            self._status.publish(self._describe(now))
+        return _BLIND_PERIOD
+
+    def wind_down(self) -> None:
+        """Brake, and leave a command that holds: the drives will keep the last one."""
+        self._exiting = True
+        self._controller.halt()
+        deadline = time.monotonic() + self._config["command.exit_timeout"]
+        try:
+            while self._moving(self._config["goal.speed_tolerance"] / 2):
+                # If simulated time has stopped, no braking will happen however long we wait.
+                if time.monotonic() > min(deadline, self._stepped_at + 0.5):
+                    break
+                self.spin_once(self.tick())
+        finally:
+            self._stand_still(self.now())
+            self._status.publish(self._describe(self.now()))
+            self._outputs.flush()
+
+    def _start_afresh(self) -> None:
+        self._controller.reset()
+        self._setpoints.reset()
+        self._joints = JointMerger(self._robot.joint_names)
+        self._epoch = secrets.randbits(48)
+        self._time: float | None = None  # of the last step, with or without a measurement
+        self._stepped_at = 0.0  # the same in real time
+        self._measured = self._belief_due = -np.inf
+        self._period = _BLIND_PERIOD
+        self._fault = self._reason = ""  # why the state cannot be trusted
+        self._last_now = self._report_time = self.now()
+
+    def _read_clock(self) -> float:
+        now = self.now()
+        step, self._last_now = now - self._last_now, now
+        # No state can be answered until the clock is back where it was, so backwards is stricter.
+        tolerated = -self._config["state.timeout"] <= step <= self._config["safety.clock_jump"]
+        if not tolerated and self._time is not None:
+            self.get_logger().warning(f"the clock jumped by {step:+.3f} s; stopping")
+            self._stand_still(now)
+            self._start_afresh()
+        return now
+
+    def _on_joint_states(self, message: JointState) -> None:
+        if self._joints.concerns(message):
+            measurement = self._joints.add(self._time_of(message.header), message)
+            if measurement:
+                self._answer(measurement)
+
+    def _on_odometry(self, message: Odometry) -> None:
+        t, root_from_odom = self._time_of(message.header), self._frames.root_from(message.header)
+        measurement, self._outputs.yaw = read_odometry(t, message, root_from_odom)
+        self._outputs.body_frame = message.child_frame_id
+        self._answer(measurement)
+
+    def _time_of(self, header: Header) -> float:
+        now = self._read_clock()
+        t = seconds(header.stamp) or now
+        if abs(t - now) > self._config["safety.clock_jump"]:
+            simulated = str(self.get_parameter("use_sim_time").value).lower()
+            reason = (
+                f"{self._state_topic} is stamped {t:.1f} s while the clock reads {now:.1f} s; "
+                f"check use_sim_time, which is {simulated}"
+            )
+            self._halt("stamp", reason)
+            raise StateError(reason)
+        return t
+
+    def _answer(self, measurement: Measurement) -> None:
+        t, q, v = measurement
+        timeout, interval = self._config["state.timeout"], t - self._measured
+        if self._last_now - t > timeout or interval <= 0.0:
+            return
+        if self._time is not None and t <= self._time:
+            t = self._time + _INSTANT  # blind braking has got there first
+        try:
+            u = self._controller.step(t, q, v)
+        except Exception as error:
+            self._halt("value", explain(error))
+            if self._time is not None:
+                self._brake_blind(t, self._period)
+            raise
+        if interval < timeout:
+            self._period += 0.1 * (interval - self._period)
+        self._measured, self._reading, self._fault = measurement.time, q, ""
+        belief = self._accelerate(t, u, self._period)
+        if t >= self._belief_due:
+            self._beliefs.publish(link.write_array(self._epoch, belief.to_array()))
+            self._belief_due = t + self._config["horizon.replan_period"] - self._period / 2
+
+    def _brake_blind(self, t: float, hold: float) -> None:
+        """Brake by the model alone, and then hold."""
+        u = self._controller.step(t, None, None)
+        if self._moving(_AT_REST):
+            self._accelerate(t, u, hold)
+        else:
+            self._time = t
+            self._stand_still(t)
+
+    def _accelerate(self, t: float, u: Array, hold: float) -> Belief:
+        self._time, self._stepped_at = t, time.monotonic()
+        belief = self._controller.belief
+        lag = self._config["command.servo_lag"] if self._servoed else 0.0
+        self._send(self._setpoints.follow(t, hold, belief.position, belief.velocity, u, lag))
+        return belief
+
+    def _send(self, command: Command) -> None:
+        if self._wraps:  # The estimate counts whole turns, which the robot's readings may not.
+            position = nearest_turn(self._robot, command.position, self._reading)
+            command = command._replace(position=position)
+        self._outputs.send(command)
+
+    def _stand_still(self, t: float) -> None:
+        if command := self._setpoints.stand_still(t):
+            self._send(command)
+
+    def _moving(self, speed: float) -> bool:
+        if self._time is None:
+            return False
+        return bool(np.abs(self._controller.belief.velocity).max() > speed)
+
+    def _halt(self, kind: str, reason: str) -> None:
+        """Of many faults of one kind the first is shown, or each reading would be a new status."""
+        if kind != self._fault:
+            self._controller.halt()
+            self._fault, self._reason = kind, reason
+
+    def _on_policy(self, message: Float64MultiArray) -> None:
+        epoch, values = link.read_array(message)
+        if epoch == self._epoch and self._agreed and not (self._fault or self._exiting):
+            self._controller.adopt(Policy.from_array(values))
+
+    def _on_report(self, message: String) -> None:
+        self._report, self._report_time = message.data, self.now()
+        self._status.publish(self._describe(self._report_time))
+
+    def _on_config(self, message: String) -> None:
+        try:
+            values = link.read_config(message, self._robot)
+        except ConfigError as error:
+            self._agreed, self._disagreement = False, str(error)
+            raise
+        before = self._config
+        self._reconfigure(values)
+        if not self._agreed and (own := [n for n in values if before[n] != self._config[n]]):
+            self.get_logger().info(f"taking the planner's values of {', '.join(own)}")
+        self._agreed, self._disagreement = True, ""
+
+    def _reconfigure(self, changes: dict[str, Any]) -> None:
+        config = self._config.replace(changes)
+        self._controller.reconfigure(config)
+        self._config = config
+
+    def _missing(self, now: float) -> str:
+        names = self._joints.older_than(now - self._config["state.timeout"])
+        some = 0 < len(names) < self._robot.dof
+        return f"{', '.join(names)} on {self._state_topic}" if some else self._state_topic
+
+    def _describe(self, now: float) -> str:
+        if self._exiting:
+            return "stopped: the controller is shutting down"
+        if self._fault or self._disagreement:
+            return f"stopped: {self._reason if self._fault else self._disagreement}"
+        if self._time is None:
+            return f"{WAITING} {self._missing(now)}"
+        if not (self._report and self._agreed):
+            return f"{WAITING} the planner"
+        if now - self._report_time > self._config["status.planner_timeout"]:
+            return "stopped: the planner is silent"
+        return self._report

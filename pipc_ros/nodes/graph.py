@@ -1,0 +1,70 @@
+"""Which nodes run, and with which parameters. ``pipc sim`` and the launch files both read this."""
+
+from typing import Any, NamedTuple
+
+from pipc_ros.errors import SceneError
+from pipc_ros.parameters import Config
+from pipc_ros.sim import Scenario, load_scenario
+
+NAMESPACE = "pipc"
+
+# A demo must not be able to move a real robot on the network.
+LOCAL_DISCOVERY = {"ROS_AUTOMATIC_DISCOVERY_RANGE": "LOCALHOST", "ROS_STATIC_PEERS": ""}
+
+# The planner's source for each kind of simulated sensor.
+SOURCES = {"markers": "obstacles", "grid": "local_map", "map": "map", "distance_field": "sdf"}
+
+
+class NodeSpec(NamedTuple):
+    """One process. ``name`` is that of the node and of its executable."""
+
+    name: str
+    parameters: dict[str, Any]
+
+
+def outer_topic(namespace: str, topic: str) -> str:
+    """Return where a robot's own topic is: ``/left/map`` for nodes in ``/left/pipc``."""
+    return f"{namespace.removesuffix(f'/{NAMESPACE}').rstrip('/')}/{topic}"
+
+
+def robot_graph(config: Config, use_sim_time: bool, base: Config | None = None) -> list[NodeSpec]:
+    """Return the planner and the controller, given what ``config`` changes from ``base``."""
+    defaults = (base or Config()).as_dict()
+    parameters = {
+        name: (list(value) or [""]) if isinstance(value, tuple) else value
+        for name, value in config.as_dict().items()
+        if value != defaults[name]
+    }
+    parameters["use_sim_time"] = use_sim_time
+    return [NodeSpec("planner", parameters), NodeSpec("controller", parameters)]
+
+
+def simulation_graph(
+    argument: str, params_file: str | None = None, **simulator: Any
+) -> list[NodeSpec]:
+    """Return the simulator, with the given parameters, and the two nodes that drive its robot."""
+    scenario = load_scenario(argument)
+    config = scenario.with_parameters(params_file).config.replace(
+        {
+            "scenario": argument,
+            "command.mode": _command_mode(scenario),
+            "perception.required": [source_of(sensor.kind) for sensor in scenario.sensors],
+        }
+    )
+    return [
+        NodeSpec("simulator", {"scenario": argument, **simulator}),
+        *robot_graph(config, use_sim_time=True, base=scenario.config),
+    ]
+
+
+def source_of(kind: str) -> str:
+    """Return the planner's source for a kind of simulated sensor."""
+    if kind not in SOURCES:
+        raise SceneError(f"the nodes have no topic for a {kind} sensor; pipc run can simulate it")
+    return SOURCES[kind]
+
+
+def _command_mode(scenario: Scenario) -> str:
+    if scenario.physics.engine != "mujoco":
+        raise SceneError("the simulator node needs MuJoCo physics; pipc run has the ideal plant")
+    return scenario.physics.command

@@ -1,0 +1,37 @@
+"""A policy's mean, for other programs and for RViz."""
+
+import numpy as np
+from geometry_msgs.msg import PoseStamped
+from nav_msgs.msg import Path
+from trajectory_msgs.msg import JointTrajectory, JointTrajectoryPoint
+
+from pipc_ros.nodes.fields import duration, header, packed, placement, write_pose
+from pipc_ros.planning.policy import Policy
+from pipc_ros.robot import Robot
+
+
+def write_horizon(policy: Policy, robot: Robot, frame: str) -> JointTrajectory:
+    """Return position, velocity and acceleration at each knot."""
+    points = [
+        JointTrajectoryPoint(
+            positions=packed(q),
+            velocities=packed(v),
+            accelerations=packed(u),
+            time_from_start=duration(t - policy.start),
+        )
+        for t, (q, v, u) in zip(
+            policy.times, np.reshape(policy.mean, (-1, 3, robot.dof)), strict=True
+        )
+    ]
+    return JointTrajectory(
+        header=header(policy.start, frame), joint_names=robot.joint_names, points=points
+    )
+
+
+def write_path(policy: Policy, robot: Robot, frame: str) -> Path:
+    """Return the tool's pose at each knot."""
+    poses = [
+        PoseStamped(header=header(t, frame), pose=write_pose(**placement(robot.tip_pose(q))))
+        for t, q in zip(policy.times, policy.mean[:, : robot.dof], strict=True)
+    ]
+    return Path(header=header(policy.start, frame), poses=poses)

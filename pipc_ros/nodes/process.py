@@ -1,0 +1,52 @@
+"""Run one node as a process, from its start to a clean end."""
+
+import gc
+import importlib
+import signal
+import sys
+
+_STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
+
+
+def main(name: str) -> int:
+    """Run the ``planner``, the ``controller`` or the ``simulator``, and return its exit status."""
+    # Nothing moves during imports and compilation, so there a signal simply ends the process.
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+    import rclpy
+    from rclpy.signals import SignalHandlerOptions
+    from threadpoolctl import threadpool_limits
+
+    from pipc_ros.errors import PipcError
+
+    module = importlib.import_module(f"pipc_ros.nodes.{name}")
+    try:
+        # rclpy's own handler would cut the node off before it has sent its last command.
+        rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
+    except RuntimeError as error:
+        print(f"{name}: {' '.join(str(error).split())}", file=sys.stderr)
+        return 2
+    try:
+        node = getattr(module, f"{name.title()}Node")()
+    except PipcError as error:
+        print(f"{name}: {error}", file=sys.stderr)
+        rclpy.shutdown()
+        return 2
+
+    def stop(*_: object) -> None:
+        if node.exit_status is None:
+            node.exit_status = 0
+
+    for number in _STOP_SIGNALS:
+        if signal.getsignal(number) != signal.SIG_IGN:  # as under nohup
+            signal.signal(number, stop)
+    threadpool_limits(1)  # the matrices are small, and idle BLAS threads spin
+    gc.freeze()  # a full collection of all that was imported would take many control periods
+    try:
+        while node.exit_status is None:
+            node.spin_once(node.tick())
+    finally:
+        node.wind_down()
+        node.close()
+        rclpy.shutdown()
+    return node.exit_status

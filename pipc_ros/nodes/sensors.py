@@ -1,0 +1,61 @@
+"""Publish what the simulated sensors see, as a real robot's perception would."""
+
+from collections.abc import Callable, Set
+from typing import Any
+
+import nav_msgs.msg
+from rclpy.publisher import Publisher
+from sensor_msgs.msg import PointCloud2
+from std_msgs.msg import Header
+from visualization_msgs.msg import Marker, MarkerArray
+
+from pipc_ros.nodes.base import PipcNode
+from pipc_ros.nodes.graph import source_of
+from pipc_ros.nodes.grids import write_distances, write_occupancy
+from pipc_ros.nodes.markers import write_marker
+from pipc_ros.nodes.qos import LATCHED
+from pipc_ros.sim import Reading
+from pipc_ros.world import Obstacle
+
+_GRIDS: dict[str, tuple[type, Callable[[Any, Header], Any]]] = {
+    "local_map": (nav_msgs.msg.OccupancyGrid, write_occupancy),
+    "map": (nav_msgs.msg.OccupancyGrid, write_occupancy),
+    "sdf": (PointCloud2, write_distances),
+}
+
+
+class SensorPublisher:
+    """Every topic is latched, so that the planner may start late."""
+
+    def __init__(self, node: PipcNode, moving: Set[object]) -> None:
+        self._node = node
+        self._moving = {name: number for number, name in enumerate(sorted(moving, key=str))}
+        self._publishers: dict[str, Publisher] = {}
+
+    def publish(self, reading: Reading, header: Header) -> None:
+        """Send one sensor's reading."""
+        source = source_of(reading.kind)
+        if source in _GRIDS:
+            kind, write = _GRIDS[source]
+            (grid,) = reading.scene
+            topic = self._node.outer(source) if source == "map" else source
+            self._publisher(reading.source, kind, topic).publish(write(grid, header))
+            return
+        # What stands still is sent once, by a publisher whose latch nothing overwrites.
+        still = f"{reading.source}/still"
+        if still not in self._publishers:
+            fixed = [shape for shape in reading.scene if shape.id not in self._moving]
+            self._send_markers(still, dict(enumerate(fixed)), header)
+        if self._moving:
+            seen = {self._moving[s.id]: s for s in reading.scene if s.id in self._moving}
+            self._send_markers(f"{reading.source}/moving", seen, header)
+
+    def _send_markers(self, namespace: str, shapes: dict[int, Obstacle], header: Header) -> None:
+        markers = [Marker(header=header, ns=namespace, id=-1, action=Marker.DELETEALL)]
+        markers += [write_marker(shape, header, namespace, n) for n, shape in shapes.items()]
+        self._publisher(namespace, MarkerArray, "obstacles").publish(MarkerArray(markers=markers))
+
+    def _publisher(self, key: str, kind: type, topic: str) -> Publisher:
+        if key not in self._publishers:
+            self._publishers[key] = self._node.create_publisher(kind, topic, LATCHED)
+        return self._publishers[key]

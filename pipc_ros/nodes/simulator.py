@@ -1,0 +1,180 @@
+"""The simulator node: a robot in its scene, and the judge of collision and arrival."""
+
+import contextlib
+import json
+import math
+import time
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from rosgraph_msgs.msg import Clock
+from sensor_msgs.msg import JointState
+from std_msgs.msg import String
+
+from pipc_ros.nodes import settings, status
+from pipc_ros.nodes.base import Interval, PipcNode
+from pipc_ros.nodes.fields import header, packed, seconds, stamp
+from pipc_ros.nodes.goals import REFUSED, read_goal
+from pipc_ros.nodes.pacing import Pacer
+from pipc_ros.nodes.qos import LATCHED, LATEST, QUEUED
+from pipc_ros.nodes.sensors import SensorPublisher
+from pipc_ros.parameters import ros
+from pipc_ros.sim import Simulation, load_scenario
+
+_CLOCK_PERIOD = 0.004  # s; every node with use_sim_time pays for each tick
+_LONGEST_WAIT = 0.05  # s
+
+
+class SimulatorNode(PipcNode):
+    """Steps the physics, and publishes what a real robot's drivers and sensors would."""
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__("simulator", **options)
+        given = settings.take_overrides(self)
+        self._values = {p.name: p.check(given.get(p.name, p.default)) for p in ros.SIMULATOR}
+        settings.declare(self, ros.SIMULATOR, self._values, self._values.update)
+        scenario = load_scenario(self._values["scenario"])
+        self._robot, self._mode = scenario.robot, scenario.physics.command
+        self._frame = scenario.config["robot.frame"] or self._robot.root_link
+
+        self.get_logger().info("compiling kernels; only the first time is slow")
+        self._sim = Simulation(scenario, self._values["seed"], waiting=True)
+        self._closing = contextlib.ExitStack()
+        self._viewer = None
+        if self._values["view"]:
+            self._viewer = self._closing.enter_context(self._sim.viewer())
+        self._redraw = Interval(1 / 30)
+
+        self._pacer = Pacer()
+        self._ticked = -math.inf
+        self._commanded: float | None = None  # when; None while the brakes are closed
+        self._status = status.WAITING
+        self._begun = self._judged = False
+        self._goals_sent: float = 0
+
+        moving = {shape.id for shape in self._sim.moving_obstacles()}
+        self._sensors = SensorPublisher(self, moving)
+        self._clock_ticks = self.create_publisher(Clock, "/clock", QUEUED)
+        self._states = self.create_publisher(JointState, self.outer("joint_states"), QUEUED)
+        self._goals = self.create_publisher(JointState, "goal", QUEUED)
+        description = self.create_publisher(String, self.outer("robot_description"), LATCHED)
+        description.publish(String(data=self._robot.urdf))
+        self.listen(JointState, "joint_command", self._on_command, LATEST)
+        self.listen(JointState, "goal", self._on_goal, QUEUED)
+        self.listen(String, status.TOPIC, self._on_status, LATCHED)
+        self._sense()
+        self.get_logger().info(f"ready to simulate {self._robot.name}")
+
+    def tick(self) -> float:
+        """Take a step, if it is time for one."""
+        values, real = self._values, time.monotonic()
+        period = 1.0 / values["simulation.rate"]
+        lag = max(values["simulation.max_lag"], period / 2)
+        if delay := self._pacer.delay(real, self._sim.time, lag, values["simulation.patience"]):
+            return min(delay, _LONGEST_WAIT)
+        self._pacer.stepped(real, period / values["simulation.real_time_factor"])
+        self._watch_commands()
+        self._sim.advance(period)
+        self._publish_state()
+        self._sense()
+        self._run_episode()
+        if self._viewer and self._redraw.due():
+            self._viewer.sync()
+            if not self._viewer.is_running():
+                self._end_early()
+        return 0.0
+
+    def wind_down(self) -> None:
+        """Close the viewer."""
+        self._closing.close()
+
+    def _publish_state(self) -> None:
+        t = self._sim.time
+        if t - self._ticked > _CLOCK_PERIOD * 0.99:
+            self._ticked = t
+            self._clock_ticks.publish(Clock(clock=stamp(t)))
+        q, v = self._sim.measure()
+        held = self._robot.held_positions
+        rest = np.zeros(len(held))
+        state = JointState(
+            header=header(t),
+            name=[*self._robot.joint_names, *held],
+            position=packed(np.concatenate([q, list(held.values())])),
+            velocity=packed(np.concatenate([v, rest])),
+            effort=packed(np.concatenate([self._sim.efforts, rest])),
+        )
+        self._states.publish(state)
+
+    def _sense(self) -> None:
+        for reading in self._sim.sense():
+            self._sensors.publish(reading, header(self._sim.time, self._frame))
+
+    def _on_command(self, message: JointState) -> None:
+        values = dict(zip(message.name, getattr(message, self._mode), strict=True))
+        self._sim.command(self._mode, np.array([values[name] for name in self._robot.joint_names]))
+        self._commanded = self._sim.time
+        # A command with no stamp is from some other controller, which is not waited for.
+        if answered := seconds(message.header.stamp):
+            self._pacer.answered(answered)
+
+    def _watch_commands(self) -> None:
+        timeout = self._values["simulation.command_timeout"]
+        if self._commanded is not None and self._sim.time - self._commanded > timeout:
+            self.get_logger().warning("commands have stopped; closing the brakes")
+            self._sim.brake()
+            self._commanded = None
+
+    def _on_status(self, message: String) -> None:
+        refused_before, self._status = REFUSED in self._status, message.data
+        if REFUSED in self._status and self._begun and not (refused_before or self._sim.outcome):
+            self._sim.finish("refused", self._status.partition(f"{REFUSED}: ")[2])
+
+    def _on_goal(self, message: JointState) -> None:
+        if message.header.frame_id == self.get_fully_qualified_name():
+            return  # one of the scenario's own
+        goal = read_goal(message, self._robot.joint_names)
+        self._begin()
+        self._sim.set_goal(goal)
+        self._goals_sent, self._judged = math.inf, False
+
+    def _begin(self) -> None:
+        if not self._begun:
+            self._begun = True
+            self._sim.begin()
+            self._write_result("")
+
+    def _run_episode(self) -> None:
+        sim = self._sim
+        if not self._begun:
+            ready = self._status.startswith("idle") and not self._status.startswith(status.WAITING)
+            # Of the goal's subscribers, one is this node.
+            heard = ready and self._commanded and self._goals.get_subscription_count() > 1
+            if not (heard and self._values["autostart"]):
+                return
+            self._begin()
+        if sim.goal is not None and self._goals_sent <= sim.goals_reached:
+            self._goals_sent = sim.goals_reached + 1
+            sender = header(sim.time, self.get_fully_qualified_name())
+            goal = JointState(
+                header=sender, name=self._robot.joint_names, position=packed(sim.goal)
+            )
+            self._goals.publish(goal)
+        if sim.outcome is not None and not self._judged:
+            self._judged = True
+            result = sim.result()
+            self.get_logger().info(result.summary())
+            self._write_result(json.dumps(result.as_dict()))
+            if not self._values["stay"]:
+                self.exit_status = 0 if result.reached else 1
+
+    def _end_early(self) -> None:
+        if self._sim.outcome is None:
+            self._sim.finish("failed", "the viewer was closed")
+        self._write_result(json.dumps(self._sim.result().as_dict()))
+        self.exit_status = 0
+
+    def _write_result(self, text: str) -> None:
+        """The file is empty while the first episode runs."""
+        if path := self._values["result_file"]:
+            Path(path).write_text(text, encoding="utf-8")

@@ -1,0 +1,74 @@
+"""The robot's measured state, put together from joint states or odometry."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from nav_msgs.msg import Odometry
+from sensor_msgs.msg import JointState
+
+from pipc_ros._arrays import Array
+from pipc_ros.errors import StateError
+from pipc_ros.nodes.fields import read_pose
+
+
+class Measurement(NamedTuple):
+    """Positions (d,) and velocities (d,) at one time. A velocity is NaN if it was not measured."""
+
+    time: float
+    positions: Array
+    velocities: Array
+
+
+class JointMerger:
+    """Matches joints by name, across as many messages as they come in."""
+
+    def __init__(self, names: Sequence[str]) -> None:
+        self._names = list(names)
+        self._slots = {name: slot for slot, name in enumerate(names)}
+        self._positions = np.zeros(len(names))
+        self._velocities = np.zeros(len(names))
+        self._times = np.full(len(names), -np.inf)
+        self._awaited = set(range(len(names)))
+
+    def concerns(self, message: JointState) -> bool:
+        """Return whether a message names any of our joints."""
+        return not self._slots.keys().isdisjoint(message.name)
+
+    def add(self, t: float, message: JointState) -> Measurement | None:
+        """Take in a message. Return the state once every joint has been heard from again."""
+        names, positions, velocities = message.name, message.position, message.velocity
+        if len(positions) != len(names) or len(velocities) not in (0, len(names)):
+            raise StateError(
+                f"{len(names)} names come with {len(positions)} positions "
+                f"and {len(velocities)} velocities"
+            )
+        for index, name in enumerate(names):
+            slot = self._slots.get(name)
+            if slot is not None and math.isfinite(positions[index]):
+                velocity = velocities[index] if velocities else math.nan
+                self._positions[slot] = positions[index]
+                self._velocities[slot] = velocity if math.isfinite(velocity) else math.nan
+                self._times[slot] = t
+                self._awaited.discard(slot)
+        if self._awaited:
+            return None
+        self._awaited.update(self._slots.values())
+        latest = self._times.max()
+        # Joints that were read earlier have moved on since.
+        drift = np.where(np.isnan(self._velocities), 0.0, self._velocities) * (latest - self._times)
+        return Measurement(float(latest), self._positions + drift, self._velocities.copy())
+
+    def older_than(self, t: float) -> list[str]:
+        """Return the joints that have not been heard from since ``t``."""
+        return [name for name, time in zip(self._names, self._times, strict=True) if time < t]
+
+
+def read_odometry(t: float, message: Odometry, root_from_odom: Array) -> tuple[Measurement, float]:
+    """Return a base's x and y and their rates in the planning frame, and its yaw there."""
+    pose = root_from_odom @ read_pose(message.pose.pose)
+    twist = message.twist.twist.linear  # in the body frame
+    velocity = pose[:2, :2] @ (twist.x, twist.y)
+    velocity[~np.isfinite(velocity)] = np.nan
+    return Measurement(t, pose[:2, 3].copy(), velocity), math.atan2(pose[1, 0], pose[0, 0])

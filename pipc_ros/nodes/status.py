@@ -1,0 +1,28 @@
+"""The status topic: a word, then ``: reason`` if there is one."""
+
+from rclpy.node import Node
+from std_msgs.msg import String
+
+from pipc_ros.nodes.qos import LATCHED
+
+TOPIC = "status"
+WAITING = "idle: waiting for"  # how the status begins until the nodes are ready
+
+
+class StatusPublisher:
+    """Publishes changes of status, and logs them.
+
+    It is the controller's, so that the status stays true when the planner is lost.
+    """
+
+    def __init__(self, node: Node) -> None:
+        self._publisher = node.create_publisher(String, TOPIC, LATCHED)
+        self._logger = node.get_logger()
+        self._text = ""
+
+    def publish(self, text: str) -> None:
+        """Publish ``text`` if it is news."""
+        if text != self._text:
+            self._text = text
+            self._publisher.publish(String(data=text))
+            self._logger.info(text)

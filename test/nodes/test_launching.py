@@ -1,0 +1,75 @@
+"""``colcon build`` and ``ros2 launch``, wherever a ROS 2 with both is sourced."""
+
+import contextlib
+import shutil
+import signal
+import subprocess
+from pathlib import Path
+
+import psutil
+import pytest
+
+from pipc_ros._paths import bundled
+
+pytest.importorskip("launch_ros", reason="launch_ros is not installed; source a full ROS 2")
+pytestmark = pytest.mark.skipif(
+    not (shutil.which("colcon") and shutil.which("ros2")), reason="colcon or ros2 is not installed"
+)
+
+
+@pytest.fixture(scope="module")
+def workspace(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("workspace")
+    source = Path(__file__).resolve().parents[2]
+    subprocess.run(["colcon", "build", "--paths", source], cwd=folder, check=True)
+    return folder
+
+
+@pytest.fixture
+def launch(ros, workspace):
+    started = []
+
+    def start(*arguments):
+        script = 'source install/setup.bash && exec ros2 launch pipc_ros "$@"'
+        process = psutil.Popen(
+            ["bash", "-c", script, "bash", *arguments],
+            cwd=workspace,
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            text=True,
+        )
+        started.append(process)
+        return process
+
+    yield start
+    for process in started:
+        with contextlib.suppress(psutil.NoSuchProcess):
+            for each in (*process.children(recursive=True), process):
+                each.kill()
+        process.wait()
+
+
+@pytest.mark.parametrize("robot", ["planar", "wam", "pr2"])
+def test_each_demo_reaches_its_goal(launch, robot):
+    output, _ = launch(f"{robot}_sim.launch.py", "stay:=false").communicate(timeout=600)
+    assert "reached after" in output, output
+    assert output.count("process has finished cleanly") == 3, output
+
+
+def test_your_own_robot_in_a_namespace_and_ctrl_c(launch, watcher):
+    watcher.watch_status("/left")
+    process = launch("pipc.launch.py", f"urdf:={bundled('urdf', 'wam.urdf')}", "namespace:=left")
+    watcher.until(lambda: watcher.status == "idle: waiting for /left/joint_states")
+    watcher.until(lambda: watcher.node.count_publishers("/left/pipc/planned_horizon"))
+    nodes = process.children(recursive=True)
+    process.send_signal(signal.SIGINT)
+    output, _ = process.communicate(timeout=60)
+    assert len(nodes) == 2
+    assert not any(node.is_running() for node in nodes), output
+
+
+def test_the_arguments_are_listed(launch):
+    output, _ = launch("wam_sim.launch.py", "--show-args").communicate(timeout=120)
+    for name in ("scenario", "params_file", "seed", "autostart", "gui", "namespace"):
+        assert f"'{name}'" in output
