@@ -12,7 +12,7 @@ from pipc_ros.parameters import Config
 from pipc_ros.planning.controller import Controller
 from pipc_ros.planning.joints import joint_vector, require_finite
 from pipc_ros.planning.planner import Planner
-from pipc_ros.planning.policy import Policy
+from pipc_ros.planning.policy import Belief, Policy
 from pipc_ros.planning.progress import Status
 from pipc_ros.robot import Robot
 from pipc_ros.world import Scene
@@ -56,6 +56,16 @@ class Agent:
     def policy(self) -> Policy | None:
         """The latest plan, with its knots' ``times``, ``mean`` and ``position_covariance``."""
         return self._planner.policy
+
+    @property
+    def belief(self) -> Belief:
+        """The filtered state at the last step, with its ``position`` and ``velocity``."""
+        return self._controller.belief
+
+    @property
+    def solve_time(self) -> float:
+        """The seconds that the latest replan took."""
+        return self._planner.solve_time
 
     def observe(self, t: float, scene: Scene, source: str = "") -> None:
         """Take in all that is seen at time ``t``, in the robot's root frame.

@@ -25,6 +25,7 @@ from pipc_ros.robot import Robot
 _LEAST_PROCESS_DENSITY = 1e-4
 _FIRST_PERIOD = 0.01
 _HOLD_BANDWIDTH = 12.0  # rad/s
+_SETTLING_TIME = 0.2  # s for the end of braking to fade
 _HISTORY = 5000  # steps: five seconds at 1 kHz
 
 
@@ -52,6 +53,7 @@ class Controller:
         self._sent = np.zeros(self._dof)
         self._action = np.zeros(self._dof)  # what was sent, less the cancelled disturbance
         self._following: tuple[Policy, PolicyFilter] | None = None
+        self._braking_until: float | None = None
         self._anchor: Array | None = None
 
     def reconfigure(self, config: Config) -> None:
@@ -123,7 +125,7 @@ class Controller:
         q, v = mean[: self._dof], mean[self._dof : 2 * self._dof]
         action = self._policy_action(self._state.time)
         if action is None:
-            action = self._holding_action(q, v)
+            action = self._holding_action(self._state.time, q, v)
         enforce(self._limits, q, v, self._period, action)
 
         # The limits are on the acceleration that results, so a clear disturbance widens them.
@@ -142,7 +144,7 @@ class Controller:
             return
         unplanned = max(self._process_density - policy.process_density, 0.0)
         self._following = policy, PolicyFilter(policy.posterior, unplanned_density=unplanned)
-        self._anchor = None
+        self._braking_until = self._anchor = None
         first = len(history)
         while history[first - 1].time > policy.start:
             first -= 1
@@ -210,13 +212,16 @@ class Controller:
         self._following = None
         return None
 
-    def _holding_action(self, q: Array, v: Array) -> Array:
-        bandwidth = min(_HOLD_BANDWIDTH, 0.4 / self._period)
+    def _holding_action(self, t: float, q: Array, v: Array) -> Array:
+        """Brake exactly as the safety check rehearsed it, and then hold the place reached."""
+        if self._braking_until is None:
+            self._braking_until = t + np.max(np.abs(v) / self._limits.braking) + _SETTLING_TIME
+        if t < self._braking_until:
+            action = np.empty(self._dof)
+            brake(self._limits, v, self._period, action)
+            return action
         if self._anchor is None:
-            if (2.0 * bandwidth * np.abs(v) > self._limits.braking).any():
-                action = np.empty(self._dof)
-                brake(self._limits, v, self._period, action)
-                return action
-            self._anchor = np.clip(q + v / bandwidth, self._limits.lower, self._limits.upper)
+            self._anchor = np.clip(q, self._limits.lower, self._limits.upper)
+        bandwidth = min(_HOLD_BANDWIDTH, 0.4 / self._period)
         action = bandwidth**2 * (self._anchor - q) - 2.0 * bandwidth * v
         return np.clip(action, -self._limits.braking, self._limits.braking)

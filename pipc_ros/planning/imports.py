@@ -5,6 +5,7 @@ from collections.abc import Iterable
 
 from pipc_ros.errors import ConfigError
 from pipc_ros.inference import Factor
+from pipc_ros.inference.user_factors import as_factors
 from pipc_ros.robot import Robot
 
 
@@ -13,11 +14,8 @@ def import_factors(paths: Iterable[str], robot: Robot) -> list[Factor]:
     factors: list[Factor] = []
     for path in paths:
         try:
-            made = list(pkgutil.resolve_name(path)(robot))
+            factors += as_factors(pkgutil.resolve_name(path)(robot))
         except Exception as error:
             cause = f"{type(error).__name__}: {error}"
             raise ConfigError(f"factors.imports: {path!r} failed with {cause}") from error
-        if not all(isinstance(factor, Factor) for factor in made):
-            raise ConfigError(f"factors.imports: {path!r} must return a list of factors")
-        factors += made
     return factors

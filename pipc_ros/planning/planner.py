@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from pipc_ros._arrays import Array
-from pipc_ros.errors import SolverError
+from pipc_ros.errors import ModelError, SolverError
 from pipc_ros.inference import (
     Factor,
     Horizon,
@@ -18,6 +18,7 @@ from pipc_ros.inference import (
     find_mode,
     laplace,
 )
+from pipc_ros.inference.user_factors import as_factors
 from pipc_ros.parameters import Config
 from pipc_ros.planning.costs.bounds import BoundsCost
 from pipc_ros.planning.costs.obstacles import ObstacleCost
@@ -51,7 +52,7 @@ class Planner:
         self.world = World(predict=config["prediction.enabled"])
         self.clearance = math.inf
         self.solve_time = 0.0
-        self._user_factors = [*factors, *import_factors(config["factors.imports"], robot)]
+        self._user_factors = as_factors(factors) + import_factors(config["factors.imports"], robot)
         self._rng = np.random.default_rng(seed)
         self._router = Router(robot, seed)
         self._seen_at = 0.0
@@ -110,7 +111,7 @@ class Planner:
             self._guide = Guide(self._router, belief, self.goal)
         try:
             return self._cycle(belief, self._guide)
-        except SolverError as error:
+        except (SolverError, ModelError) as error:
             self.stop(f"the solver failed: {error}")
             return None
         finally:
@@ -160,6 +161,9 @@ class Planner:
         """Return the modes reached from the warm start and from the seeds, best first."""
         config = self.config
         factors = [self._start_prior(belief), guidance.cost, self._bounds, obstacles]
+        if last := self._warm:
+            past = last.horizon, last.knots, belief.time
+            self._user_factors = [factor.settle(*past) for factor in self._user_factors]
         factors += self._user_factors
         options = [config[f"solver.{name}"] for name in ("max_iterations", "tolerance", "backend")]
 
@@ -187,7 +191,7 @@ class Planner:
         """The paper's heuristic: the estimate of q and v is taken as all but certain."""
         variances = belief.covariance.diagonal().copy()
         variances[: 2 * self.robot.dof] = self.config["prior.start_std"] ** 2
-        return StartPrior(belief.mean, np.diag(variances))
+        return StartPrior(belief.mean, variances)
 
     def _warm_start(self, belief: Belief, horizon: Horizon) -> Array:
         """Return the last mode shifted to this horizon, coasting on where it ends."""
@@ -204,7 +208,7 @@ class Planner:
     def _begin(self, goal: Array | None, progress: Progress) -> None:
         self.goal, self._progress = goal, progress
         self._guide: Guide | None = None
-        self._router.reset()
         if goal is None:
+            self._router.reset()
             self._warm: Mode | None = None
             self.policy: Policy | None = None

@@ -17,8 +17,9 @@ from pipc_ros.planning.sweep import MOVING, SELF, STILL, rehearse, sweep
 from pipc_ros.robot import Robot
 
 _TICK = 0.01
-# How much deeper than it already is a robot in contact may go: rounding, and no more.
-_ROUNDING = 1e-4
+# Nearer than this, the robot may come no nearer than it already is.
+_LEAST_CLEARANCE = 5e-4
+_ROUNDING = 1e-7
 
 
 class Verdict(NamedTuple):
@@ -67,7 +68,8 @@ class SafetyCheck:
         self.clearance = float(now.min())
         # A tight route or a start in contact lowers the bar, to "no deeper" at the least.
         floors = np.minimum(config["safety.clearance"], 0.5 * obstacles.hinges.margins.min(axis=0))
-        self._floors = np.minimum(floors, np.minimum(0.5 * now, now - _ROUNDING * (now <= 0.0)))
+        lowered = np.minimum(np.maximum(0.5 * now, _LEAST_CLEARANCE), now - _ROUNDING)
+        self._floors = np.where(now > floors, floors, lowered)
 
     def choose(self, horizon: Horizon, plans: Sequence[Array], last: Policy | None) -> Choice:
         """Pick the first of ``plans`` (knots, best first) that passes, or else the least harm."""

@@ -1,0 +1,119 @@
+import numpy as np
+import pytest
+
+from pipc_ros import Box, Config, Cylinder, DistanceGrid, OccupancyGrid, Scene, Sphere
+from pipc_ros.inference import Horizon, NormalEquations, check_factor, double_integrator
+from pipc_ros.planning.costs.bounds import BoundsCost
+from pipc_ros.planning.costs.goal import GoalCost, tightened_variance
+from pipc_ros.planning.costs.obstacles import ObstacleCost
+from pipc_ros.planning.costs.tracking import TrackingCost
+from pipc_ros.planning.limits import Limits
+from pipc_ros.planning.reference import stand_at
+from pipc_ros.world import World
+
+REACHING = [0.0, 0.9, 0.1, 1.5, 0.2, -0.8, 1.5]
+
+
+def horizon_of(robot):
+    return Horizon(double_integrator(robot.dof, 0.01, 10.0), 0.0, 0.1, 2)
+
+
+def knots_near(q, spread=0.05):
+    return stand_at(np.array(q), 3) + np.random.default_rng(0).normal(0, spread, (3, 3 * len(q)))
+
+
+def field_of(*obstacles):
+    world = World()
+    world.observe(0.0, Scene(obstacles))
+    return world.field(0.0)
+
+
+def cost_of(factor, horizon, knots):
+    return factor.linearize(horizon, knots, NormalEquations(horizon))
+
+
+def ball_field():
+    axes = np.meshgrid(*[np.arange(12) * 0.1] * 3, indexing="ij")
+    distances = np.linalg.norm(np.stack(axes, axis=-1) - (0.5, 0.55, 0.3), axis=-1) - 0.1
+    return DistanceGrid(distances, 0.1, position=(0.2, -0.5, 0.0))
+
+
+@pytest.mark.parametrize(
+    "obstacle",
+    [
+        Box((0.3, 0.4, 0.05), (0.7, 0.0, 0.33), (0.1, 0.0, 0.2, 0.97)),
+        Sphere(0.1, (0.6, 0.15, 0.45)),
+        Cylinder(0.05, 0.3, (0.7, 0.12, 0.4)),
+        ball_field(),
+    ],
+    ids=lambda obstacle: type(obstacle).__name__,
+)
+def test_obstacle_jacobians_of_an_arm(wam, obstacle):
+    horizon = horizon_of(wam)
+    factor = ObstacleCost(wam.chain, field_of(obstacle), horizon, Config())
+    check_factor(factor, horizon, knots_near(REACHING))
+
+
+def test_obstacle_jacobians_in_a_rotated_grid(planar):
+    occupied = np.zeros((20, 20), dtype=bool)
+    occupied[8:12, 8:14] = True
+    grid = OccupancyGrid(occupied, 0.1, orientation=(0, 0, np.sin(0.3), np.cos(0.3)))
+    horizon = horizon_of(planar)
+    factor = ObstacleCost(planar.chain, field_of(grid), horizon, Config.bundled("paper_planar"))
+    check_factor(factor, horizon, knots_near([0.9, 0.4]))
+
+
+def test_self_collision_jacobians(wam):
+    horizon, config = horizon_of(wam), Config().replace({"obstacles.self_margin": 0.2})
+    factor = ObstacleCost(wam.chain, field_of(), horizon, config)
+    check_factor(factor, horizon, knots_near([0.0, 0.5, 0.0, 2.8, 0.0, 0.5, 0.0]))
+
+
+def test_a_mover_is_met_where_it_will_be(wam):
+    def cost_with_velocity(speed):
+        world = World()
+        for t in (-0.1, -0.05, 0.0):
+            world.observe(t, Scene([Sphere(0.1, (0.7, 0.7 + speed * t, 0.45), id="ball")]))
+        return ObstacleCost(wam.chain, world.field(0.0), horizon, Config())
+
+    horizon, knots = horizon_of(wam), knots_near(REACHING)
+    check_factor(cost_with_velocity(-3.0), horizon, knots)
+    coming, going = (cost_of(cost_with_velocity(v), horizon, knots) for v in (-3.0, 3.0))
+    assert coming > 100 * going
+
+
+def test_the_hinge_is_the_papers_at_knots_and_between(planar):
+    config, horizon = Config.bundled("paper_planar"), horizon_of(planar)
+    factor = ObstacleCost(planar.chain, field_of(Box((1, 1, 1), (0, 0, 0))), horizon, config)
+    knots = knots_near([1.6, 0.0], spread=0.1)
+    times = np.arange(1, 43) * 0.1 / 21
+    distances = horizon.interpolate(knots, times)[:, 0] - 1.0
+    expected = 0.5 * np.sum((np.maximum(1.0 - distances, 0) / 0.02) ** 2)
+    assert cost_of(factor, horizon, knots) == pytest.approx(expected)
+
+
+def test_a_tight_reference_costs_nothing(planar):
+    horizon, knots = horizon_of(planar), stand_at(np.array([1.003, 0.0]), 3)
+    scene = planar.chain, field_of(Box((1, 1, 1), (0, 0, 0))), horizon, Config.bundled("planar")
+    assert cost_of(ObstacleCost(*scene, knots), horizon, knots) < 1e-9
+    assert cost_of(ObstacleCost(*scene), horizon, knots) > 100
+
+
+def test_bounds_jacobians(wam):
+    knots = np.random.default_rng(1).normal(0, 8.0, (3, 21))
+    check_factor(BoundsCost(Limits.of(wam, Config())), horizon_of(wam), knots, linear=True)
+    limits = Limits.of(wam, Config().replace({"limits.max_speed": 0.5}))
+    check_factor(BoundsCost(limits), horizon_of(wam), knots_near(REACHING, spread=0.4))
+
+
+def test_goal_and_tracking_jacobians(wam):
+    knots, reference = knots_near(REACHING), stand_at(np.array(REACHING), 3)
+    check_factor(GoalCost(reference[0], 0.01), horizon_of(wam), knots, linear=True)
+    check_factor(TrackingCost(reference, 0.01), horizon_of(wam), knots)
+
+
+def test_the_goal_tightens_to_a_floor():
+    start, goal = np.array([4.0, 0, 0]), np.zeros(3)
+    assert tightened_variance(2.0, start, start / 4, goal) == pytest.approx(4 / 16)
+    assert 0 < tightened_variance(2.0, start, goal, goal) < 1e-3
+    assert 0 < tightened_variance(2.0, goal, goal, goal) < 1e-3
