@@ -1,5 +1,6 @@
 """The paper's two Kalman filters: one infers the next action, the other the next start."""
 
+import itertools
 import math
 from typing import NamedTuple
 
@@ -17,14 +18,15 @@ from pipc_ros.inference.validation import as_array, as_covariance, as_number
 
 # Times closer than this, in seconds, differ only by rounding.
 _SAME_TIME = 1e-10
+_EMPTY = np.empty((0, 0))
 
 
 class _Part(NamedTuple):
     """The part of a step that lies in one interval."""
 
-    posterior: Array  # The packed transition of the filter's state with no input.
+    posterior: Array  # The packed transition of the filter's state, with no input.
     held: Array  # Says how the input moves x.
-    elapsed: float  # From the start of the step to the end of this part.
+    onward: Array  # The packed transition of the plan's own ξ. Empty in a step's last part.
 
 
 class _Filter:
@@ -110,19 +112,20 @@ class PolicyFilter(_Filter):
         self._process = model._filter_process(paired_process, density)
         self._moments: tuple[int, tuple[Array, Array]] = 0, interval_moments(posterior, 0)
         self._costate, self._costate_time = np.empty((2 * model.size + 1, model.size)), math.nan
-        self._coming: list[_Part] = []
+        self._coming: tuple[float, list[_Part]] = math.nan, []
 
     def action(self, hold: float) -> Array:
         """Return the action to hold for ``hold`` seconds, (k,): the mode of u's average over it."""
         if not _SAME_TIME < hold < math.inf:
             raise StateError(f"an action must be held for a positive, finite time, not {hold}")
-        *earlier, last = self._parts(float(hold))
-        mean, size, copies = self._mean, self._model.size, self._model.copies
-        for part in earlier:
-            mean = mean.copy()
-            so_far = kalman.expect_action(mean, part.posterior, size, part.elapsed)
-            kalman.predict_mean(mean, part.posterior, part.held, size, copies, so_far)
-        return kalman.expect_action(mean, last.posterior, size, last.elapsed)
+        hold, size = float(hold), self._model.size
+        parts = self._parts(hold)
+        mean = self._mean[:size]
+        action = kalman.expect_action(mean, parts[0].posterior, size, hold)
+        for part, following in itertools.pairwise(parts):
+            mean = part.onward[:size] @ mean + part.onward[-1]
+            action += kalman.expect_action(mean, following.posterior, size, hold)
+        return action
 
     def advance(self, time: float, sent: ArrayLike) -> None:
         """Move on to ``time``, given that ``sent`` (k,) was held since the last step.
@@ -137,16 +140,16 @@ class PolicyFilter(_Filter):
             return
         parts, size, copies = self._parts(duration), self._model.size, self._model.copies
         for part in parts:
-            span = part.elapsed if part is parts[-1] else 0.0
+            span = self._coming[0] if part is parts[-1] else 0.0
             kalman.advance(
                 self._mean, self._covariance, part.posterior, part.held, size, copies, sent, span
             )
-        self._time, self._coming = float(time), []
+        self._time, self._coming = float(time), (math.nan, [])
 
     def _parts(self, duration: float) -> list[_Part]:
         """Return the coming step, cut at the knots. ``action`` and ``advance`` share the work."""
-        if self._coming and abs(duration - self._coming[-1].elapsed) <= 1e-9 * duration:
-            return self._coming
+        if abs(duration - self._coming[0]) <= 1e-9 * duration:
+            return self._coming[1]
         horizon = self._posterior.horizon
         # Counted from the start, so that a clock reading of 1e9 s costs no precision.
         now = self._time - horizon.start
@@ -156,15 +159,12 @@ class PolicyFilter(_Filter):
             room = horizon.step - into if index < horizon.intervals else left
             length = left if left <= room + _SAME_TIME else room
             left -= length
-            transitions = self._transitions(index, into, length, max(room - length, 0.0))
-            parts.append(_Part(*transitions, duration - left))
+            parts.append(self._part(index, into, length, max(room - length, 0.0), left > 0.0))
             index, into = index + 1, 0.0
-        self._coming = parts
+        self._coming = duration, parts
         return parts
 
-    def _transitions(
-        self, index: int, into: float, length: float, rest: float
-    ) -> tuple[Array, Array]:
+    def _part(self, index: int, into: float, length: float, rest: float, goes_on: bool) -> _Part:
         copies, horizon = self._model.copies, self._posterior.horizon
         knot_time = index * horizon.step
         pieces = self._process.solve(horizon.start + knot_time, np.array([into, length, rest]))
@@ -174,7 +174,11 @@ class PolicyFilter(_Filter):
             if not regress_costate(*self._moments[1], pieces, copies, self._costate):
                 raise SolverError(f"the posterior's covariance is not positive at knot {index}")
             self._costate_time = knot_time + into
-        return steer_step(self._costate, pieces, copies, len(self._mean)), pieces[1]
+        state = steer_step(self._costate, pieces, copies, 0, len(self._mean) // copies)
+        onward, block = _EMPTY, self._model.size // copies
+        if goes_on:
+            onward = steer_step(self._costate, pieces, copies, pieces.shape[2] - block, block)
+        return _Part(state, pieces[1], onward)
 
 
 class StateFilter(_Filter):

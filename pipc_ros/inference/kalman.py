@@ -19,30 +19,14 @@ _LEAST_SHARE = 1e-12
 
 @kernel
 def expect_action(mean: Array, packed: Array, size: int, duration: float) -> Array:
-    """Return u's average over ``duration``, which ends with the packed transition of ``mean``."""
-    average = np.empty(len(mean) - size)
+    """Return what a packed transition adds to the mean of ∫u, over ``duration``."""
+    average = np.empty(packed.shape[1] - size)
     for k in range(len(average)):
         total = packed[-1, size + k]
-        for j in range(len(mean)):
+        for j in range(size):
             total += packed[size + k, j] * mean[j]
         average[k] = total / duration
     return average
-
-
-@kernel
-def predict_mean(
-    mean: Array, packed: Array, held: Array, size: int, copies: int, sent: Array
-) -> None:
-    """Move the mean through a packed transition, of one copy or of all, with ``sent`` held."""
-    n = packed.shape[1]
-    moved = apply_block(packed[:n], mean.reshape((len(mean), 1)))
-    for i in range(len(mean)):
-        mean[i] = moved[i, 0] + packed[2 * n, i * n // len(mean)]
-    first = (size + len(sent)) // copies
-    for i in range(size // copies):
-        for j in range(len(sent) // copies):
-            for k in range(copies):
-                mean[i * copies + k] += held[i, first + j] * sent[j * copies + k]
 
 
 @kernel
@@ -56,9 +40,19 @@ def advance(
     sent: Array,
     span: float,
 ) -> None:
-    """Predict, then condition on ∫u = sent × span. With span 0 the step is not over yet."""
+    """Predict with ``sent`` held, then condition on ∫u = sent × span.
+
+    The transition is packed, and of one copy or of all. With span 0 the step is not over yet.
+    """
     total, n = len(mean), packed.shape[1]
-    predict_mean(mean, packed, held, size, copies, sent)
+    moved = apply_block(packed[:n], mean.reshape((total, 1)))
+    for i in range(total):
+        mean[i] = moved[i, 0] + packed[2 * n, i * n // total]
+    first = (size + len(sent)) // copies
+    for i in range(size // copies):
+        for j in range(len(sent) // copies):
+            for k in range(copies):
+                mean[i * copies + k] += held[i, first + j] * sent[j * copies + k]
     spread = apply_block(packed[:n], transposed(apply_block(packed[:n], covariance)))
     add_block(spread, packed[n : 2 * n], total // n)
     for i in range(total):

@@ -97,16 +97,26 @@ def regress_costate(mean: Array, joint: Array, pieces: Array, copies: int, costa
 
 
 @kernel
-def steer_step(costate: Array, pieces: Array, copies: int, total: int) -> Array:
-    """Return the packed posterior transition of the ``total`` entries of (x, y, ∫u), s to t."""
+def steer_step(costate: Array, pieces: Array, copies: int, first: int, count: int) -> Array:
+    """Return the packed posterior transition from s to t, for all the copies.
+
+    It moves ``count`` entries of the paired process, from entry ``first``: those of the filter's
+    state, or those of the prior's ξ.
+    """
     size, n = costate.shape[1], pieces.shape[2]
-    block = size // copies
+    block, total = size // copies, count * copies
     step = pieces[1]
     spread = product_transposed(step[n : 2 * n], pieces[2, :n])
-    reach = np.empty((total // copies, block))
-    for i in range(total // copies):
+    reach, matrix, noise = (
+        np.empty((count, block)),
+        np.empty((count, count)),
+        np.empty((count, count)),
+    )
+    for i in range(count):
         for j in range(block):
-            reach[i, j] = spread[i, n - block + j]
+            reach[i, j] = spread[first + i, n - block + j]
+        for j in range(count):
+            matrix[i, j], noise[i, j] = step[first + i, first + j], step[n + first + i, first + j]
     feedback = apply_block(reach, costate[:size])
     narrowing = apply_block(reach, transposed(apply_block(reach, costate[size : 2 * size])))
     pull = apply_block(reach, costate[2 * size :].reshape((size, 1)))
@@ -116,7 +126,7 @@ def steer_step(costate: Array, pieces: Array, copies: int, total: int) -> Array:
             packed[i, j] = feedback[i, j]
         for j in range(total):
             packed[total + i, j] = narrowing[i, j]
-        packed[2 * total, i] = pull[i, 0] + step[2 * n, i // copies]
-    add_block(packed[:total], step[:n], copies)
-    add_block(packed[total : 2 * total], step[n : 2 * n], copies)
+        packed[2 * total, i] = pull[i, 0] + step[2 * n, first + i // copies]
+    add_block(packed[:total], matrix, copies)
+    add_block(packed[total : 2 * total], noise, copies)
     return packed
