@@ -14,7 +14,7 @@ from pipc_ros.world.pose import IDENTITY, ORIGIN, Numbers
 from pipc_ros.world.shapes import Id, Obstacle, as_array
 from pipc_ros.world.transform import edge_distances, squared_distances
 
-MAX_CELLS = 100_000_000
+MAX_CELLS = 64_000_000
 _SUBDIVIDED_CELLS = 1_000_000
 
 

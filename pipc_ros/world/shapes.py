@@ -1,6 +1,5 @@
 """What all obstacles share, and the primitives. Lengths are in metres."""
 
-import copy
 import math
 from dataclasses import dataclass
 from typing import Any, TypeVar
@@ -53,15 +52,19 @@ class Obstacle:
 
     def moved(self: Self, position: Numbers, orientation: Numbers | None = None) -> Self:
         """Return this obstacle at another pose. The copy shares its grid or its triangles."""
-        other = copy.copy(self)
+        other = object.__new__(type(self))
+        other._set(**self.__dict__)
         other._set(position=pose.numbers(position, 3, "position"))
         if orientation is not None:
             other._set(orientation=pose.unit_quaternion(orientation))
-        other._describe(*self._geometry)
+        other._relocate()
         return other
 
     def _prepare(self) -> None:
         raise NotImplementedError
+
+    def _relocate(self) -> None:
+        self._describe(*self._geometry)
 
     def _set(self, **values: object) -> None:
         self.__dict__.update(values)

@@ -6,12 +6,12 @@ the positions. That is what tells a still object's jitter from the first steps o
 """
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 
 from pipc_ros._arrays import Array
 from pipc_ros._kernel import kernel
+from pipc_ros.world.prediction.motion import REST_TIME, Agility, Motion
 
 _NOISE_STDS = np.array([1e-4, 1e-3, 3e-3, 0.007, 0.015, 0.04])  # m
 _NOISE_ODDS = np.array([4.0, 1.0, 1.0, 1.0, 0.5, 0.01])
@@ -23,24 +23,9 @@ _PRIOR = np.outer(_NOISE_ODDS / _NOISE_ODDS.sum(), _DENSITY_ODDS / _DENSITY_ODDS
 _START_SPEED_STD = 1.0  # m/s on each axis, before the second sighting
 _MEMORY = 2.0  # s over which a model's record fades
 _FLOOR = -14.0  # the least log weight: a model below it starts again from the best one
-_LAG = 0.4  # s over which changes of velocity are measured
-_AGILITY_MEMORY = 4.0  # s
-_START_DENSITY = 0.2  # m²/s³, until a source's objects have shown their own
-_REST_TIME = 1.0  # s at rest after which a mover counts as still
 
 # The columns of a bank: mean position and velocity, the covariance that all axes share, log weight.
 _X, _V, _XX, _XV, _VV, _WEIGHT = 0, 3, 6, 7, 8, 9
-
-
-class Motion(NamedTuple):
-    """A row of ``Field.motion``."""
-
-    vx: float
-    vy: float
-    vz: float
-    position_std: float
-    velocity_std: float
-    acceleration_density: float
 
 
 class Experience:
@@ -48,43 +33,7 @@ class Experience:
 
     def __init__(self) -> None:
         self.weights = _PRIOR.copy()
-        self.density = _START_DENSITY
-
-
-class Agility:
-    """The acceleration density q that explains changes of velocity: E[Δv²] = q Δt on each axis.
-
-    It is measured over a good part of a second, as predictions are made. Acceleration that lasts
-    for several frames would look gentler from one frame to the next than it turns out to be.
-    """
-
-    def __init__(self, experience: Experience) -> None:
-        self._experience = experience
-        self._total = self._duration = 0.0
-        self._anchor: tuple[float, tuple[float, ...], float] | None = None
-
-    @property
-    def density(self) -> float:
-        """The estimate in m²/s³, which leans on other objects until this one has a history."""
-        borrowed = 1.0 / (1.0 + self._duration**2)  # s
-        return (self._total + borrowed * self._experience.density) / (self._duration + borrowed)
-
-    def add(self, t: float, velocity: tuple[float, ...], variance: float, axes: int) -> None:
-        """Take in a velocity, known to ``variance`` on each of the ``axes`` it moves along."""
-        if self._anchor is not None:
-            then, before, variance_before = self._anchor
-            lag = t - then
-            if lag < _LAG:
-                return
-            change = math.dist(velocity, before) ** 2 / axes
-            # A filter's estimate also wanders by as much as its variance falls.
-            sample = max(change - max(variance_before - variance, 0.0), 0.0) / lag
-            sample = min(sample, 6.0 * self.density + 1.0)  # A bounce is not agility.
-            fade = math.exp(-lag / _AGILITY_MEMORY)
-            self._total = fade * self._total + sample * lag
-            self._duration = fade * self._duration + lag
-            self._experience.density += 0.05 * (sample - self._experience.density)
-        self._anchor = t, velocity, variance
+        self.agility = Agility()
 
 
 class MotionFilter:
@@ -97,7 +46,7 @@ class MotionFilter:
         self._axes = 1
         self._rest = 0.0
         self._experience = experience
-        self._agility = Agility(experience)
+        self._agility = Agility(experience.agility)
         self._bank = np.zeros((len(_MODELS), _WEIGHT + 1))
         _start(self._bank, _MODELS, _PRIOR, experience.weights, position)
 
@@ -113,7 +62,7 @@ class MotionFilter:
         speed = math.hypot(vx, vy, vz)
         going = moving > 0.5 and speed > 1e-3 and speed**2 > 2.0 * velocity_variance
         self._rest = 0.0 if going else self._rest + step
-        if not going and (self.motion is None or self._rest >= _REST_TIME):
+        if not going and (self.motion is None or self._rest >= REST_TIME):
             self.motion = None
             return
         self._agility.add(t, (vx, vy, vz), velocity_variance, self._axes)

@@ -3,23 +3,13 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import NamedTuple
 
-from pipc_ros.world.motion import Experience, Motion, MotionFilter
+from pipc_ros.world.prediction.filter import Experience, MotionFilter
+from pipc_ros.world.prediction.motion import MAX_GAP, Motion, Mover
 from pipc_ros.world.shapes import Id, Obstacle
 
-MAX_GAP = 2.5  # s between two sightings, beyond which they say nothing of a velocity
 MAX_SPEED = 15.0  # m/s, beyond which an obstacle was put somewhere else and did not travel there
 _MIN_STEP = 1e-4  # s
-
-
-class Mover(NamedTuple):
-    """A moving obstacle, as it was at ``time``."""
-
-    obstacle: Obstacle
-    time: float
-    motion: Motion
-    in_view: bool  # whether its source's latest report has it
 
 
 @dataclass(slots=True)
@@ -37,7 +27,7 @@ class IdentityTracker:
     """The obstacles with ids of one source."""
 
     def __init__(self, coast_time: float) -> None:
-        self.coast_time = coast_time
+        self._coast_time = coast_time
         self._experience = Experience()
         self._tracks: dict[tuple[Id, int], _Track] = {}
 
@@ -55,7 +45,7 @@ class IdentityTracker:
             else:
                 movers.append(Mover(obstacle, t, motion, True))
         for key, track in self._tracks.items():
-            if 0.0 <= t - track.time <= self.coast_time:
+            if 0.0 <= t - track.time <= self._coast_time:
                 tracks[key] = track
                 if (motion := track.motion) is not None:
                     movers.append(Mover(track.obstacle, track.time, motion, False))

@@ -1,0 +1,117 @@
+"""One frame of a point cloud, in the form that clusters are tracked in."""
+
+import copy
+from collections.abc import Sequence
+
+import numpy as np
+from scipy import sparse, spatial
+
+from pipc_ros._arrays import Array, Indices
+from pipc_ros._kernel import kernel
+from pipc_ros.world.cloud import PointCloud
+from pipc_ros.world.prediction.fitting import Fit
+from pipc_ros.world.prediction.views import View
+from pipc_ros.world.scan import FREE, SURFACE
+
+_MIN_VOXELS = 8  # Fewer are noise.
+_MAX_CHANGED = 6000  # voxels; beyond this the sensor has turned to look at something else
+_NEIGHBOURS = 16  # that give a normal
+
+
+class CloudView(View):
+    """The occupied voxels of a cloud. Space counts as free wherever no point is near.
+
+    A scene is all one connected surface, so objects are told apart by change instead of by shape:
+    a piece is a cluster of voxels that were not there in one of the earlier views.
+    """
+
+    axes = 3
+
+    def __init__(self, cloud: PointCloud) -> None:
+        self._cloud = cloud
+        step = cloud.voxel_size
+        self.tolerance, self.position_std, self.padding = 1.8 * step, 0.4 * step, 0.5 * step
+        self._voxels = np.flatnonzero(cloud._voxels)
+        self.surface = np.zeros((len(self._voxels), 6))
+        for axis, index in enumerate(np.unravel_index(self._voxels, cloud._voxels.shape)):
+            self.surface[:, axis] = cloud._corner[axis] + step * index
+        self._members: list[Indices] = []
+
+    def states(self, points: Array) -> Indices:
+        """Read the cloud's distance field at each point."""
+        cloud, states = self._cloud, np.empty(len(points), np.int64)
+        limit = self.tolerance - cloud.voxel_size / 2
+        _look_at_voxels(cloud._distances, cloud._corner, cloud.voxel_size, limit, points, states)
+        return states
+
+    def pieces(self, earlier: Sequence[View]) -> tuple[Array, Indices]:
+        """Cluster what is new, and give each cluster normals."""
+        new = np.zeros(len(self.surface), np.bool_)
+        for view in earlier:
+            new |= view.states(self.surface) == FREE
+        self._members = self._cluster(new) if _MIN_VOXELS <= new.sum() <= _MAX_CHANGED else []
+        surfaces = [_with_normals(self.surface[rows, :3]) for rows in self._members]
+        starts = np.cumsum([0, *map(len, surfaces)], dtype=np.int64)
+        return np.concatenate([np.empty((0, 6)), *surfaces]), starts
+
+    def without(self, movers: dict[int, Fit]) -> PointCloud:
+        """Return the cloud with the voxels of the moving pieces empty."""
+        if not movers:
+            return self._cloud
+        voxels, rest = self._cloud._voxels.copy(), copy.copy(self._cloud)
+        for piece in movers:
+            voxels.flat[self._voxels[self._members[piece]]] = False
+        rest._measure(voxels)
+        return rest
+
+    def _cluster(self, new: np.ndarray) -> list[Indices]:
+        """Return the rows of each cluster of new voxels, with the rest of it if it stands alone.
+
+        The sides of a slow object slide along themselves, and so are not new.
+        """
+        points, clusters = self.surface[:, :3], []
+        taken = np.zeros(len(points), np.bool_)
+        for seed in sorted(self._components(np.flatnonzero(new)), key=len, reverse=True):
+            if len(seed) < _MIN_VOXELS or taken[seed].any():
+                continue
+            low, high = points[seed].min(axis=0), points[seed].max(axis=0)
+            reach = (high - low).max() + 2.0 * self.tolerance
+            beyond = np.maximum(low - points, points - high).max(axis=1)
+            around, rows = np.flatnonzero(beyond <= reach), seed
+            if len(around) <= _MAX_CHANGED:
+                whole = next(each for each in self._components(around) if seed[0] in each)
+                if beyond[whole].max() < reach - self.tolerance:
+                    rows = whole
+            taken[rows] = True
+            clusters.append(rows)
+        return clusters
+
+    def _components(self, rows: Indices) -> list[Indices]:
+        tree = spatial.cKDTree(self.surface[rows, :3])
+        a, b = tree.query_pairs(1.3 * self.tolerance, output_type="ndarray").T
+        links = sparse.coo_array((np.ones(len(a), np.bool_), (a, b)), (len(rows), len(rows)))
+        _, labels = sparse.csgraph.connected_components(links, directed=False)
+        return np.split(rows[np.argsort(labels)], np.cumsum(np.bincount(labels))[:-1])
+
+
+def _with_normals(points: Array) -> Array:
+    """Return (K, 6): the points, and normals that face away from their middle."""
+    _, neighbours = spatial.cKDTree(points).query(points, min(_NEIGHBOURS, len(points)))
+    patches = points[neighbours] - points[neighbours].mean(axis=1, keepdims=True)
+    normals = np.linalg.eigh(patches.transpose(0, 2, 1) @ patches)[1][:, :, 0]
+    inward = np.einsum("ki,ki->k", normals, points - points.mean(axis=0)) < 0.0
+    normals[inward] *= -1.0
+    return np.hstack([points, normals])
+
+
+@kernel
+def _look_at_voxels(
+    distances: np.ndarray, corner: Array, step: float, limit: float, points: Array, states: Indices
+) -> None:
+    nx, ny, nz = distances.shape
+    for row in range(len(points)):
+        i = (points[row, 0] - corner[0]) / step + 0.5
+        j = (points[row, 1] - corner[1]) / step + 0.5
+        k = (points[row, 2] - corner[2]) / step + 0.5
+        inside = 0.0 <= i < nx and 0.0 <= j < ny and 0.0 <= k < nz
+        states[row] = SURFACE if inside and distances[int(i), int(j), int(k)] <= limit else FREE

@@ -1,0 +1,222 @@
+"""Measure the velocity of pieces of surface by sliding them back onto earlier views.
+
+A piece with velocity v lay, a time τ ago, at p − vτ. Each of its points is matched to the nearest
+earlier point m that faces the same way, and only the gap along its normal counts:
+
+    v = argmin Σ_views Σ_points (nᵀ(p − vτ − m))² / (2r + qτ³/3)
+
+for a position variance r and an acceleration density q. Edges that were hidden or out of view
+find no match, and a straight edge says nothing of motion along itself, so a piece that grows as it
+comes into view is not taken to move. Views are taken youngest first, each from the last estimate.
+"""
+
+import math
+
+import numpy as np
+
+from pipc_ros._arrays import Array, Indices, Mask
+from pipc_ros._kernel import inline_kernel, kernel
+from pipc_ros.world.scan import FREE, SURFACE
+
+MAX_SPEED = 3.0  # m/s up to which a piece is looked for
+MIN_POINTS = 3  # Fewer than this are noise.
+_SAMPLES = 40  # points of a piece that are matched
+
+# The columns of `findings`: the views in which a piece was found, whether one of them proved that
+# it moves, and the weighted sum of squared residuals with the sum of their weights.
+FOUND, PROVEN, MISFIT, WEIGHT = 0, 1, 2, 3
+
+
+@kernel
+def mark_changed(
+    boxes: Array,
+    starts: Indices,
+    states: Indices,
+    earlier: Array,
+    earlier_states: Indices,
+    lag: float,
+    changed: Mask,
+) -> None:
+    """Mark the pieces that stand where it was free, or near where a surface has gone.
+
+    ``boxes`` (P, 2, 3) bound the pieces. ``states`` is what the earlier view said of their points,
+    and ``earlier_states`` what the present view says of the ``earlier`` ones.
+    """
+    counts = np.zeros(len(boxes), np.int64)
+    for m in range(len(earlier)):
+        if earlier_states[m] == FREE:
+            for piece in range(len(boxes)):
+                counts[piece] += _within(boxes, piece, earlier, m, MAX_SPEED * lag)
+    for piece in range(len(boxes)):
+        for i in range(starts[piece], starts[piece + 1]):
+            counts[piece] += states[i] == FREE
+        changed[piece] |= counts[piece] >= MIN_POINTS
+
+
+@kernel
+def register(
+    surface: Array,
+    boxes: Array,
+    starts: Indices,
+    states: Indices,
+    earlier: Array,
+    earlier_states: Indices,
+    lag: float,
+    variance: float,
+    tolerance: float,
+    chosen: Indices,
+    velocities: Array,
+    covariances: Array,
+    findings: Array,
+) -> None:
+    """Update the ``velocities`` (C, 3) and ``covariances`` (C, 3, 3) of the ``chosen`` pieces.
+
+    ``variance`` is that of a displacement over ``lag``, and ``tolerance`` is how far a still
+    surface may seem to shift.
+    """
+    nearby = np.empty(len(earlier), np.int64)
+    pairs, weights, gaps = np.empty((_SAMPLES, 2), np.int64), np.empty(_SAMPLES), np.empty(_SAMPLES)
+    velocity, covariance, scatter = np.empty(3), np.empty((3, 3)), np.empty((3, 3))
+    for c in range(len(chosen)):
+        piece, first = chosen[c], findings[c, FOUND] == 0.0
+        size = starts[piece + 1] - starts[piece]
+        samples = min(size, _SAMPLES)
+        doubt = max(covariances[c, 0, 0], covariances[c, 1, 1], covariances[c, 2, 2])
+        gate = min(tolerance + 2.0 * math.sqrt(variance + doubt * lag**2), 3.0 * tolerance)
+        if first:  # Whatever was expected of it, it may have bounced.
+            gate = tolerance + MAX_SPEED * lag
+        reach = gate
+        for axis in range(3):
+            velocity[axis] = velocities[c, axis]
+            reach += abs(velocity[axis]) * lag
+        count = 0
+        for m in range(len(earlier)):
+            nearby[count] = m
+            count += _within(boxes, piece, earlier, m, reach)
+
+        matched = 0
+        for _ in range(4 if first else 1):
+            matched = 0
+            for sample in range(samples):
+                i = starts[piece] + sample * size // samples
+                m = _match(surface, i, velocity, lag, earlier, nearby, count, gate)
+                if m >= 0:
+                    pairs[matched, 0], pairs[matched, 1], gaps[matched] = i, m, 0.0
+                    for axis in range(3):
+                        gaps[matched] += surface[i, 3 + axis] * (
+                            surface[i, axis] - earlier[m, axis]
+                        )
+                    miss = gaps[matched] - lag * _along(surface, i, velocity)
+                    weights[matched] = 1.0 / (1.0 + (1.5 * miss / gate) ** 2) ** 2
+                    matched += 1
+            _share_weights(surface, pairs, matched, weights, scatter)
+            for a in range(3):
+                velocity[a] = velocities[c, a]
+                for b in range(3):
+                    covariance[a, b] = covariances[c, a, b]
+            for k in range(matched):
+                noise = variance / (weights[k] * lag**2)
+                _condition(velocity, covariance, surface, pairs[k, 0], gaps[k] / lag, noise)
+            gate = max(0.6 * gate, 2.0 * tolerance)
+        if matched < max(MIN_POINTS, 0.2 * samples):
+            continue
+
+        # Proof of motion: points that the velocity carries from where nothing is now to where
+        # nothing was, with one of the two places really seen to be empty.
+        support = telling = 0
+        for sample in range(samples):
+            i = starts[piece] + sample * size // samples
+            telling += abs(_along(surface, i, velocity)) * lag > tolerance
+        for k in range(matched):
+            i, m = pairs[k, 0], pairs[k, 1]
+            shift = _along(surface, i, velocity) * lag
+            findings[c, MISFIT] += weights[k] * (gaps[k] - shift) ** 2 / variance
+            findings[c, WEIGHT] += weights[k]
+            explained = abs(shift) > tolerance and abs(gaps[k] - shift) < 0.5 * abs(shift)
+            replaced = SURFACE not in (states[i], earlier_states[m])
+            support += explained and replaced and FREE in (states[i], earlier_states[m])
+        findings[c, FOUND] += 1.0
+        if not first and support >= max(MIN_POINTS, 0.35 * telling):
+            findings[c, PROVEN] = 1.0
+        for a in range(3):
+            velocities[c, a] = velocity[a]
+            for b in range(3):
+                covariances[c, a, b] = covariance[a, b]
+
+
+@inline_kernel
+def _match(
+    surface: Array,
+    i: int,
+    velocity: Array,
+    lag: float,
+    earlier: Array,
+    nearby: Indices,
+    count: int,
+    gate: float,
+) -> int:
+    """Return the earlier point nearest to where point i was, among those that face its way."""
+    x, y = surface[i, 0] - lag * velocity[0], surface[i, 1] - lag * velocity[1]
+    z = surface[i, 2] - lag * velocity[2]
+    best, match = gate * gate, -1
+    for k in range(count):
+        m = nearby[k]
+        squared = (earlier[m, 0] - x) ** 2 + (earlier[m, 1] - y) ** 2 + (earlier[m, 2] - z) ** 2
+        if squared < best:
+            facing = length = 0.0
+            for axis in range(3, 6):
+                facing += surface[i, axis] * earlier[m, axis]
+                length += earlier[m, axis] ** 2
+            if facing >= 0.75 * length:  # A point without a normal suits any.
+                best, match = squared, m
+    return match
+
+
+@inline_kernel
+def _share_weights(
+    surface: Array, pairs: Indices, count: int, weights: Array, scatter: Array
+) -> None:
+    """Make all the points that face one way count as one measurement, since they err together."""
+    for a in range(3):
+        for b in range(3):
+            scatter[a, b] = 0.0
+            for k in range(count):
+                scatter[a, b] += surface[pairs[k, 0], 3 + a] * surface[pairs[k, 0], 3 + b]
+    for k in range(count):
+        alike = 1.0
+        for a in range(3):
+            for b in range(3):
+                alike += surface[pairs[k, 0], 3 + a] * scatter[a, b] * surface[pairs[k, 0], 3 + b]
+        weights[k] /= alike
+
+
+@inline_kernel
+def _condition(
+    velocity: Array, covariance: Array, surface: Array, i: int, speed: float, noise: float
+) -> None:
+    """Make a Kalman update with the ``speed`` along the normal of point i."""
+    gain = (
+        _along(surface, i, covariance[0]),
+        _along(surface, i, covariance[1]),
+        _along(surface, i, covariance[2]),
+    )
+    spread = noise + surface[i, 3] * gain[0] + surface[i, 4] * gain[1] + surface[i, 5] * gain[2]
+    surprise = speed - _along(surface, i, velocity)
+    for a in range(3):
+        velocity[a] += gain[a] * surprise / spread
+        for b in range(3):
+            covariance[a, b] -= gain[a] * gain[b] / spread
+
+
+@inline_kernel
+def _along(surface: Array, i: int, vector: Array) -> float:
+    return surface[i, 3] * vector[0] + surface[i, 4] * vector[1] + surface[i, 5] * vector[2]
+
+
+@inline_kernel
+def _within(boxes: Array, piece: int, points: Array, k: int, margin: float) -> bool:
+    beyond = -math.inf
+    for axis in range(3):
+        value = points[k, axis]
+        beyond = max(beyond, boxes[piece, 0, axis] - value, value - boxes[piece, 1, axis])
+    return beyond <= margin
