@@ -116,9 +116,9 @@ class PolicyFilter(_Filter):
 
     def action(self, hold: float) -> Array:
         """Return the action to hold for ``hold`` seconds, (k,): the mode of u's average over it."""
-        if not _SAME_TIME < hold < math.inf:
+        if not 0.0 < hold < math.inf:
             raise StateError(f"an action must be held for a positive, finite time, not {hold}")
-        hold, size = float(hold), self._model.size
+        hold, size = max(float(hold), _SAME_TIME), self._model.size
         parts = self._parts(hold)
         mean = self._mean[:size]
         action = kalman.expect_action(mean, parts[0].posterior, size, hold)
@@ -185,7 +185,7 @@ class StateFilter(_Filter):
     """The belief about ξ given only measurements and actions: the next plan's start prior.
 
     x moves under the action that was sent, known and exactly held. y is inferred from that
-    action having been the average of u.
+    action, with any disturbance, having been the average of u.
 
     Args:
         model: The system and the control prior.

@@ -1,7 +1,8 @@
 """The Kalman steps that the policy filter and the state filter share. All work in place.
 
 A filter's state begins with the m entries of ξ and the k of ∫u over the step under way, which are
-zero between steps. ``held`` is one copy's packed solution of the process over (x, y, ∫u, input).
+zero between steps. The state filter's ends with the k of the disturbance. ``held`` is one copy's
+packed solution of the process over (x, y, ∫u, input).
 """
 
 import math
@@ -40,7 +41,7 @@ def advance(
     sent: Array,
     span: float,
 ) -> None:
-    """Predict with ``sent`` held, then condition on ∫u = sent × span.
+    """Predict with ``sent`` held, then condition on ∫u = (sent + disturbance) × span.
 
     The transition is packed, and of one copy or of all. With span 0 the step is not over yet.
     """
@@ -65,7 +66,8 @@ def advance(
         i = size + k
         for j in range(total):
             column[j] = covariance[i, j]
-        _update(mean, covariance, column, sent[k] * span - mean[i], column[i])
+        disturbance = mean[i + len(sent)] if i + len(sent) < total else 0.0
+        _update(mean, covariance, column, (sent[k] + disturbance) * span - mean[i], column[i])
         mean[i] = 0.0
         for j in range(total):
             covariance[i, j] = covariance[j, i] = 0.0

@@ -56,9 +56,11 @@ def find_mode(
 ) -> Mode:
     """Minimise the cost of the horizon's GP factors and ``factors``, starting from ``knots``.
 
-    Steps are pure Gauss-Newton until one fails. Damping then starts from the curvature along the
-    failed step, which about halves it. Damping in proportion to the Hessian's diagonal would be
-    set by the GP factors, which are stiffer than the rest by many orders, and would stall.
+    Steps are pure Gauss-Newton until one fails. A step that raises the cost has mostly run into
+    hinges that were flat where it began, so it gets one more step from where it landed, and the
+    two are judged together. If they fail, damping starts from the curvature along the first.
+    Damping in proportion to the Hessian's diagonal would be set by the GP factors, which are
+    stiffer than the rest by many orders, and would stall.
 
     Args:
         horizon: The support times and the model.
@@ -115,6 +117,12 @@ def _levenberg_marquardt(
         iterations += 1
         trial = knots + step
         trial_cost = linearize_graph(horizon, factors, trial, spare)
+        if cost <= trial_cost < math.inf and iterations < max_iterations:
+            rebound = elimination(spare, solver).solve(spare, damping)
+            if rebound is not None and math.isfinite(np.vdot(rebound, rebound)):
+                iterations += 1
+                trial += rebound
+                trial_cost = linearize_graph(horizon, factors, trial, spare)
         gained = (cost - trial_cost) / promised
         if gained > 0.0:
             knots, cost, equations, spare = trial, trial_cost, spare, equations

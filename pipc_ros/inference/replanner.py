@@ -69,7 +69,9 @@ class Replanner:
         self._sent = np.zeros(state._model.action_size)
 
     def step(self, time: float, z: ArrayLike | None, variances: ArrayLike | None = None) -> Array:
-        """Return the action (k,) to hold from ``time``. Until the first, it is taken to be zero.
+        """Return the action (k,) to hold from ``time`` until the next call.
+
+        The action before the first call is taken to have been zero.
 
         Args:
             time: In seconds.
