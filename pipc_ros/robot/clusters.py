@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pipc_ros._arrays import Array, Indices
+from pipc_ros.robot.description import LinkPair
 from pipc_ros.robot.kinematics import COORDINATE, KIND, MULTIPLIER, PARENT, PRISMATIC
 from pipc_ros.robot.skeleton import Skeleton
 
@@ -14,31 +15,51 @@ CLUSTER_SIZE = 8
 
 @dataclass(frozen=True, eq=False)
 class Clusters:
-    """``spheres`` (S, 4) and ``bounds`` (G, 4) in body frames, ``span`` (G, 3), and G ``links``."""
+    """The sphere tables of :class:`~pipc_ros.robot.kinematics.Chain`.
+
+    Attributes:
+        spheres: (S, 4) in body frames.
+        bounds: (G, 4) in body frames.
+        span: (G, 3) body, first sphere, one past the last.
+        links: the link of each cluster.
+        partners: None for an ordinary cluster. Otherwise the cluster is a shrunken copy, which
+            stands in for its link against the link named here and against nothing else.
+    """
 
     spheres: Array
     bounds: Array
     span: Indices
     links: tuple[str, ...]
+    partners: tuple[str | None, ...]
 
 
-def build_clusters(skeleton: Skeleton, link_spheres: Mapping[str, Array]) -> Clusters:
-    """Cluster the spheres (n, 4) of each link, which are given in that link's frame."""
-    groups, span, links, first = [], [], [], 0
-    for link in sorted(link_spheres, key=skeleton.body_of.__getitem__):
-        pose, spheres = skeleton.body_from_link[link], link_spheres[link].copy()
-        spheres[:, :3] = spheres[:, :3] @ pose[:3, :3].T + pose[:3, 3]
+def build_clusters(
+    skeleton: Skeleton,
+    link_spheres: Mapping[str, Array],
+    slack: Mapping[LinkPair, float] | None = None,
+) -> Clusters:
+    """Cluster the spheres (n, 4) of each link, which are given in that link's frame.
+
+    For each pair with a finite ``slack``, the link with fewer spheres also gets a copy of them,
+    smaller by that much.
+    """
+    parts: list[tuple[str, str | None, float]] = [(link, None, 0.0) for link in link_spheres]
+    for pair, depth in (slack or {}).items():
+        if np.isfinite(depth):
+            link, partner = sorted(pair, key=lambda name: len(link_spheres[name]))
+            parts.append((link, partner, depth))
+    groups, span, links, partners, first = [], [], [], [], 0
+    for link, other, depth in sorted(parts, key=lambda part: skeleton.body_of[part[0]]):
+        pose, (centres, radii) = skeleton.body_from_link[link], np.hsplit(link_spheres[link], [3])
+        spheres = np.hstack([centres @ pose[:3, :3].T + pose[:3, 3], (radii - depth).clip(0)])
         for group in _split(spheres):
             groups.append(group)
             span.append((skeleton.body_of[link], first, first + len(group)))
             links.append(link)
+            partners.append(other)
             first += len(group)
-    return Clusters(
-        np.vstack(groups),
-        np.array([_enclose(group) for group in groups]),
-        np.array(span, np.int64),
-        tuple(links),
-    )
+    bounds = np.array([_enclose(group) for group in groups])
+    return Clusters(np.vstack(groups), bounds, np.array(span, np.int64), (*links,), (*partners,))
 
 
 def _split(spheres: Array) -> list[Array]:

@@ -5,7 +5,7 @@ whose spheres overlap often is therefore tried on its true geometry.
 """
 
 import functools
-from collections.abc import Callable, Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Mapping
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -23,9 +23,9 @@ if TYPE_CHECKING:
     from pipc_ros.robot.solid import Solid
 
 _SAMPLES = 3000
-_TRIED = 150
-# Shares of the configurations in which a pair's spheres overlap.
-_OFTEN, _ALWAYS = 0.02, 0.95
+# Shares of the configurations: of overlaps worth a look, of false alarms worth curing, and of
+# contacts that show two links to be nested by design.
+_OFTEN, _NUISANCE, _NESTED = 0.02, 0.15, 0.6
 # Metres: how finely the true geometry is sampled, and the distance that counts as a touch.
 _PITCH, _TOUCH = 0.005, 0.003
 
@@ -35,73 +35,72 @@ def classify_pairs(
     planned: Skeleton,
     link_spheres: Mapping[str, Array],
     skipped: Collection[LinkPair],
-) -> tuple[set[LinkPair], set[LinkPair]]:
-    """Return the pairs that always touch, and those whose spheres do while the links never do.
+) -> tuple[set[LinkPair], dict[LinkPair, float]]:
+    """Return the pairs that are nested in each other, and the slack of some others.
 
-    Only pairs that ``planned`` moves against each other and that are not yet ``skipped`` are
-    considered. Every joint is varied, so the answer holds wherever the other joints are held.
+    A pair's slack is how deep, in metres, its spheres can overlap without the links touching. It
+    is infinite if the links never do. Only pairs that ``planned`` moves against each other and
+    that are not yet ``skipped`` are considered. Every joint is varied, so the answer holds
+    wherever the others are held.
     """
     driven = [joint for joint in description.joints.values() if joint.is_driven]
     lower, upper = np.array([(joint.lower, joint.upper) for joint in driven]).T
     whole = build_skeleton(description, [joint.name for joint in driven], {})
     bodies = {link: planned.body_of[link] for link in link_spheres}
     settled = {*skipped, *((a, b) for a in bodies for b in bodies if bodies[a] == bodies[b])}
+    shapes = {link: description.links[link].shapes for link in link_spheres}
 
     @functools.cache
     def solid(link: str) -> "Solid":
         from pipc_ros.robot.solid import Solid
 
-        return Solid(link_triangles(link, description.links[link].shapes), _PITCH)
+        return Solid(link_triangles(link, shapes[link]), _PITCH)
 
-    def classify() -> tuple[list[LinkPair], list[LinkPair]]:
-        always, never = [], []
-        samples = sample_configurations(lower, upper, _SAMPLES)
-        for pair, gaps in _sphere_gaps(whole, link_spheres, settled, lower, upper, samples):
-            share = np.mean(gaps < 0)
-            if share < _OFTEN:
-                continue
-            # The deepest overlaps, where a touch is likeliest, and then a spread of the others.
-            deepest = np.argsort(gaps)[: np.count_nonzero(gaps < 0)]
-            tried = [*deepest[: _TRIED // 2], *deepest[:: 1 + 2 * len(deepest) // _TRIED]]
-            fitted = any(s.kind != "sphere" for n in pair for s in description.links[n].shapes)
-            if fitted and not any(_touch(whole, pair, solid, samples[k]) for k in tried):
-                never.append(pair)
-            elif share >= _ALWAYS:
-                always.append(pair)
-        return always, never
+    samples = sample_configurations(lower, upper, _SAMPLES, overshoot=0.03)
+
+    def sphere_gaps(pair: LinkPair, slack: float) -> Array:
+        spheres = {link: link_spheres[link] for link in pair}
+        two = build_clusters(whole, spheres, {pair: slack} if slack else None)
+        return pair_gaps(whole, two, candidate_pairs(two, ()), samples).min(axis=0)
+
+    def classify() -> tuple[list[LinkPair], list[tuple[LinkPair, float]]]:
+        nested, slacks = [], []
+        clusters = build_clusters(whole, link_spheres)
+        meeting = meeting_pairs(whole, clusters, settled, lower, upper).tolist()
+        for pair in sorted({link_pair(clusters.links[a], clusters.links[b]) for a, b in meeting}):
+            gaps, slack = sphere_gaps(pair, 0.0), 0.0
+            only_spheres = all(shape.kind == "sphere" for link in pair for shape in shapes[link])
+            if np.mean(gaps < 0) >= _OFTEN and all(map(shapes.get, pair)) and not only_spheres:
+                slack = _slack(gaps, samples, functools.partial(_touch, whole, pair, solid))
+            if 0 < slack < np.inf:
+                gaps = sphere_gaps(pair, slack)
+            if slack < np.inf and np.mean(gaps < 0) >= _NESTED:
+                nested.append(pair)
+            elif slack > 0:
+                slacks.append((pair, float(slack)))
+        return nested, slacks
 
     key = [
         [whole.joints.tolist(), whole.tree.tolist(), lower.tolist(), upper.tolist()],
-        [
-            (
-                n,
-                s.tolist(),
-                whole.body_from_link[n].tolist(),
-                fingerprint(description.links[n].shapes),
-            )
-            for n, s in link_spheres.items()
-        ],
-        [whole.body_of, sorted(settled)],
+        [whole.body_of, sorted(settled), [fingerprint(parts) for parts in shapes.values()]],
+        [(n, s.tolist(), whole.body_from_link[n].tolist()) for n, s in link_spheres.items()],
     ]
-    always, never = stored("pairs", key, classify)
-    return {link_pair(*pair) for pair in always}, {link_pair(*pair) for pair in never}
+    nested, slacks = stored("pairs", key, classify)
+    return {link_pair(*pair) for pair in nested}, {link_pair(*p): slack for p, slack in slacks}
 
 
-def _sphere_gaps(
-    skeleton: Skeleton,
-    link_spheres: Mapping[str, Array],
-    settled: Collection[LinkPair],
-    lower: Array,
-    upper: Array,
-    samples: Array,
-) -> Iterator[tuple[LinkPair, Array]]:
-    """Yield each pair of links that can meet, with the gap (K,) between its spheres."""
-    clusters = build_clusters(skeleton, link_spheres)
-    meeting = meeting_pairs(skeleton, clusters, settled, lower, upper).tolist()
-    for links in sorted({link_pair(clusters.links[a], clusters.links[b]) for a, b in meeting}):
-        # On their own, so that the kernel does not place every other link's spheres as well.
-        two = build_clusters(skeleton, {link: link_spheres[link] for link in links})
-        yield links, pair_gaps(skeleton, two, candidate_pairs(two, ()), samples).min(axis=0)
+def _slack(gaps: Array, samples: Array, touch: Callable[[Array], bool]) -> float:
+    """Return the slack of a pair whose spheres have the ``gaps`` (K,) at ``samples`` (K, d)."""
+    deepest = np.argsort(gaps)[: np.count_nonzero(gaps < 0)]
+    # A touch is likeliest at the deepest overlaps; a spread of the others is tried as well.
+    if not any(touch(samples[k]) for k in (*deepest[:75], *deepest[:: 1 + len(deepest) // 75])):
+        return np.inf
+    if len(deepest) < _NUISANCE * len(gaps):
+        return 0.0
+    rising = deepest[:: -1 - len(deepest) // 600]
+    # The samples will have missed the very shallowest touch.
+    slack = 0.9 * next((-gaps[k] for k in rising if touch(samples[k])), 0.0)
+    return slack if np.mean((gaps < 0) & (gaps >= -slack)) >= _NUISANCE else 0.0
 
 
 def _touch(

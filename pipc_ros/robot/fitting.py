@@ -39,7 +39,8 @@ def fit_spheres(faces: Array, tolerance: float, seed: int = 0) -> tuple[Array, f
 
     centres, worst = _settle(solid, points, centres, target, random)
     while worst > target and len(centres) < MAX_SPHERES:
-        centres = _with_one_more(solid, points, centres, random)
+        for _ in range(1 + len(centres) // 20):
+            centres = _with_one_more(solid, points, centres, random)
         centres, worst = _settle(solid, points, centres, target, random)
     step = max(1, len(centres) // 6)
     while step and len(centres) > 1:
@@ -65,7 +66,9 @@ def _some(points: Array, count: int, random: np.random.Generator) -> Array:
 
 def _costs(solid: Solid, points: Array, centres: Array) -> Array:
     """Return (points, centres): how far a sphere there sticks out if it reaches that point."""
-    return cdist(points, centres) - solid.depth(centres)[0]
+    costs = cdist(points, centres)
+    costs -= solid.depth(centres)[0]
+    return costs
 
 
 def _greedy_cover(
@@ -131,7 +134,7 @@ def _settle(
             break
         # Gumbel noise makes this a draw in proportion to exp(cost / scale).
         priority = costs / (3 * softness) + random.gumbel(size=len(costs))
-        active = points[np.argsort(priority)[-_SAMPLES:]]
+        active = points[np.argpartition(priority, -min(_SAMPLES, len(points)))[-_SAMPLES:]]
         for _ in range(16):
             gradient = _soft_gradient(solid, active, centres, softness)
             momentum = 0.7 * momentum + 0.3 * gradient

@@ -29,7 +29,8 @@ class Chain(NamedTuple):
         clusters: (G, 4) a sphere round at most 8 neighbouring spheres of one link.
         cluster_span: (G, 3) body, first sphere, one past the last.
         pairs: (P, 2) the clusters to test against each other for self-collision.
-        exposed: (G,) whether to test the cluster against the world; False on body 0.
+        exposed: (G,) whether to test the cluster against the world; False on body 0, and for
+            clusters that serve self-collision alone.
         levers: (G, d) a bound on the metres that any point of the cluster's spheres moves per
             unit of each coordinate, in any configuration within the limits.
         tip_body: the body that carries the tool.

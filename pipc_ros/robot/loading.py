@@ -12,7 +12,7 @@ import numpy as np
 from pipc_ros._files import read_text
 from pipc_ros.errors import RobotError
 from pipc_ros.robot.contacts import classify_pairs
-from pipc_ros.robot.description import Description
+from pipc_ros.robot.description import Description, LinkPair
 from pipc_ros.robot.extension import Extension, read_extension
 from pipc_ros.robot.groups import choose_group
 from pipc_ros.robot.joint_limits import read_joint_limits
@@ -93,14 +93,11 @@ def load(
     skipped = adjacent_links(description) | extension.allowed
     skipped |= semantics.disabled_pairs() if semantics else set()
     spheres = {link: cover.spheres for link, cover in covers.items()}
-    always, never = (
-        (set(), set())
-        if extension.pairs_complete
-        else classify_pairs(description, skeleton, spheres, skipped)
-    )
-    notes += [
-        f"{a!r} and {b!r} nearly always touch, and are not checked" for a, b in sorted(always)
-    ]
+    slack: dict[LinkPair, float] = {}
+    if not extension.pairs_complete:
+        nested, slack = classify_pairs(description, skeleton, spheres, skipped)
+        notes += [f"{a!r} and {b!r} mostly touch, and are not checked" for a, b in sorted(nested)]
+        skipped |= nested
     return {
         "description": description,
         "joint_names": chosen.joints,
@@ -108,8 +105,8 @@ def load(
         "held_positions": held,
         "counterbalanced": tuple(extension.counterbalanced),
         "covers": covers,
-        "skipped_pairs": frozenset(skipped | always),
-        "apart_pairs": frozenset(never),
+        "skipped_pairs": frozenset(skipped),
+        "pair_slack": slack,
         "notes": tuple(notes),
     }
 

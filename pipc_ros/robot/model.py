@@ -46,7 +46,7 @@ class Robot:
         skipped_pairs: the pairs of links that may touch, each in alphabetical order.
         description: internal; the parsed URDF.
         covers: internal; the spheres of each link.
-        apart_pairs: internal; pairs left unchecked because only their spheres ever touch.
+        pair_slack: internal; how deep two links' spheres can overlap while the links are apart.
         notes: internal; what was assumed or passed over in the files.
     """
 
@@ -57,7 +57,7 @@ class Robot:
     counterbalanced: tuple[str, ...]
     covers: dict[str, Cover]
     skipped_pairs: frozenset[LinkPair]
-    apart_pairs: frozenset[LinkPair]
+    pair_slack: dict[LinkPair, float]
     notes: tuple[str, ...]
     attached: tuple[str, ...] = ()
 
@@ -293,13 +293,14 @@ class Robot:
     @cached_property
     def clusters(self) -> Clusters:
         """Internal: the spheres on those bodies."""
-        return build_clusters(self.skeleton, {n: cover.spheres for n, cover in self.covers.items()})
+        spheres = {link: cover.spheres for link, cover in self.covers.items()}
+        return build_clusters(self.skeleton, spheres, self.pair_slack)
 
     @cached_property
     def chain(self) -> Chain:
         """Internal: the tables that kernels read."""
         skeleton, clusters = self.skeleton, self.clusters
-        unchecked = self.skipped_pairs | self.apart_pairs
+        unchecked = self.skipped_pairs | {p for p, s in self.pair_slack.items() if s == math.inf}
         return Chain(
             joints=skeleton.joints,
             tree=skeleton.tree,
@@ -307,7 +308,7 @@ class Robot:
             clusters=clusters.bounds,
             cluster_span=clusters.span,
             pairs=meeting_pairs(skeleton, clusters, unchecked, self.lower, self.upper),
-            exposed=clusters.span[:, 0] > 0,
+            exposed=(clusters.span[:, 0] > 0) & [other is None for other in clusters.partners],
             levers=lever_bounds(skeleton, clusters, self.lower, self.upper),
             tip_body=skeleton.body_of[self.tip_link],
             tip=skeleton.body_from_link[self.tip_link][:3].copy(),

@@ -17,12 +17,13 @@ SAMPLES = 6000
 NEAR = 0.04
 
 
-def sample_configurations(lower: Array, upper: Array, count: int) -> Array:
-    """Return the same (count, d) configurations each time, many with joints at their limits.
+def sample_configurations(lower: Array, upper: Array, count: int, overshoot: float) -> Array:
+    """Return the same (count, d) configurations each time, some with joints at their limits.
 
-    A folded arm is where links meet, and uniform samples seldom fold several joints at once.
+    A folded arm is where links meet, and uniform samples seldom fold several joints at once. So
+    each range is widened at both ends by the fraction ``overshoot``, and the samples are clipped.
     """
-    fractions = np.random.default_rng(0).uniform(-0.15, 1.15, (count, len(lower)))
+    fractions = np.random.default_rng(0).uniform(-overshoot, 1 + overshoot, (count, len(lower)))
     bounded = np.isfinite(upper - lower)
     lower, upper = np.where(bounded, lower, -np.pi), np.where(bounded, upper, np.pi)
     return lower + (upper - lower) * np.where(bounded, fractions.clip(0, 1), fractions)
@@ -44,8 +45,17 @@ def candidate_pairs(clusters: Clusters, skipped: Collection[LinkPair]) -> Indice
     """Return the pairs (P, 2) of clusters on different bodies whose links are not skipped."""
     first, second = np.triu_indices(len(clusters.span), 1)
     pairs = np.column_stack([first, second])[clusters.span[first, 0] != clusters.span[second, 0]]
-    links = clusters.links
-    return pairs[[link_pair(links[a], links[b]) not in skipped for a, b in pairs.tolist()]]
+    links, partners = clusters.links, clusters.partners
+    replaced = {link_pair(a, b) for a, b in zip(links, partners, strict=True) if b}
+
+    def wanted(a: int, b: int) -> bool:
+        if (pair := link_pair(links[a], links[b])) in skipped:
+            return False
+        if pair in replaced:
+            return (partners[a], partners[b]) in ((links[b], None), (None, links[a]))
+        return partners[a] is None and partners[b] is None
+
+    return pairs[[wanted(a, b) for a, b in pairs.tolist()]]
 
 
 def meeting_pairs(
@@ -59,7 +69,7 @@ def meeting_pairs(
     pairs = candidate_pairs(clusters, skipped)
     if len(pairs) == 0:
         return pairs
-    configurations = sample_configurations(lower, upper, SAMPLES)
+    configurations = sample_configurations(lower, upper, SAMPLES, overshoot=0.15)
     # With one column for all configurations, a pair is dropped from the search once it is near.
     gaps = np.full((len(pairs), 1), NEAR)
     tables = (skeleton.joints, skeleton.tree, clusters.spheres, clusters.bounds, clusters.span)

@@ -9,7 +9,7 @@ from pipc_ros.robot.surface import subdivide
 
 # These bound the work for a link that is large beside the detail asked for.
 _MAX_CELLS_ALONG = 200
-_MAX_SURFACE_CELLS = 25_000
+_MAX_SURFACE_CELLS = 12_000
 
 
 class Solid:
@@ -31,7 +31,7 @@ class Solid:
         self.patches = subdivide(faces, 1.5 * pitch)
         self._corner = low - 1.5 * pitch
         points = np.vstack([self.patches.reshape(-1, 3), self.patches.mean(axis=1)])
-        fine = ((points - self._corner) * (3 / pitch)).astype(np.int64)
+        fine = ((points - self._corner) * (2 / pitch)).astype(np.int64)
         points = points[np.unique(fine @ [1 << 40, 1 << 20, 1], return_index=True)[1]]
 
         cells = tuple(((points - self._corner) / pitch).astype(np.int64).T)
@@ -41,7 +41,7 @@ class Solid:
         self._inside = ndimage.binary_erosion(filled)
         self.skin = points[~ndimage.binary_erosion(filled, np.ones((3, 3, 3)))[cells]]
         self.core = self._corner + pitch * (np.argwhere(self._inside) + 0.5)
-        self._tree = KDTree(self.skin, leafsize=32, balanced_tree=False, compact_nodes=False)
+        self._tree = KDTree(self.skin, leafsize=32, balanced_tree=False)
 
     def depth(self, points: Array) -> tuple[Array, Array]:
         """Return how far (n,) each point lies inside, negative if outside, and the gradient (n, 3).
@@ -55,6 +55,7 @@ class Solid:
 
     def touches(self, points: Array, within: float) -> bool:
         """Return whether any of the points (n, 3) is inside, or ``within`` metres of the skin."""
+        within = max(within, 0.5 * self.pitch)  # Or a contact could fall between the samples.
         low, high = self._tree.mins - within, self._tree.maxes + within
         points = points[((points > low) & (points < high)).all(axis=1)]
         if self._contains(points).any():
@@ -67,12 +68,12 @@ class Solid:
 
 
 def _enclosed(shell: Mask) -> Mask:
-    """Return the cells that have surface in at least five of the six directions.
+    """Return the cells that have surface in at least four of the six directions.
 
-    A flood fill would leak through the first hole. This also fills a socket, which is harmless.
+    A flood fill would leak through the first hole. This also fills sockets and bores.
     """
     walls = np.zeros(shell.shape, np.int8)
     for axis in range(3):
         walls += np.logical_or.accumulate(shell, axis)
         walls += np.flip(np.logical_or.accumulate(np.flip(shell, axis), axis), axis)
-    return walls >= 5
+    return walls >= 4

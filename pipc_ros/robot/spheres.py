@@ -16,7 +16,7 @@ from pipc_ros.robot.surface import MAX_MESH_BYTES, link_triangles
 
 # How far spheres may stick out, in metres. The nearer the tool, the nearer a link comes to things.
 HAND_TOLERANCE = 0.009
-WRIST_TOLERANCE = 0.013
+WRIST_TOLERANCE = 0.010
 ARM_TOLERANCE = 0.024
 MIN_TOLERANCE = 0.001
 
