@@ -124,7 +124,8 @@ def _run(args: argparse.Namespace) -> int:
         from pipc_ros.sim import run_episode
 
         scenario = _scenario(args)
-        _say(f"Running {scenario.name}. The first run also compiles, for up to a minute.")
+        engine = "in MuJoCo" if scenario.physics.engine == "mujoco" else "on the ideal plant"
+        _say(f"Running {scenario.name} {engine}. A first run also compiles, for up to a minute.")
         result = run_episode(scenario, args.seed, record=bool(args.report or args.animate))
         if args.report:
             from pipc_ros.sim.pictures.report import write_report
@@ -167,7 +168,7 @@ def _check(args: argparse.Namespace) -> int:
         finding = check_file(args.file, options)
         if args.draw:
             if finding.robot is None:
-                raise PipcError(f"--draw needs a robot, but {args.file} is a {finding.kind}")
+                raise PipcError(f"--draw needs a robot, and there is none in {args.file}")
             from pipc_ros.sim.pictures.spheres import write_spheres
 
             with _writing(args.draw):

@@ -19,7 +19,7 @@ moving:
       - {time: 30, position: [21.5, 14]}
     repeat: true
 sensors:
-  - grid: {size: 5, resolution: 0.1, period: 0.05}
+  - grid: {size: 5, resolution: 0.05, period: 0.05}
 
 start: [2, 2]
 goals:

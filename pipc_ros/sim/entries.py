@@ -1,10 +1,11 @@
 """Take typed values out of a YAML document, naming the file and the place of any mistake."""
 
 import math
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -60,7 +61,7 @@ class Entry:
         """Return a mapping's entries. It has every ``required`` key and only ``known`` others."""
         if not isinstance(self.value, dict):
             raise self.error(f"expected keys and values, not {self.shown}")
-        allowed = [*required, *(known or ())]
+        allowed = list(dict.fromkeys([*required, *(known or ())]))
         for key in self.value:
             if known is not None and key not in allowed:
                 hint = suggest(key, allowed) or f"; the keys are {', '.join(allowed)}"
@@ -73,6 +74,16 @@ class Entry:
             str(key): Entry(value, self.file, prefix + " ".join(str(key).split()))
             for key, value in self.value.items()
         }
+
+    def values(self, readers: "Readers", required: Collection[str] = ()) -> dict[str, Any]:
+        """Return what a mapping sets, each value checked by the reader of its key."""
+        if self.value is None and not required:
+            return {}
+        return {key: readers[key](entry) for key, entry in self.fields(readers, required).items()}
+
+    def one_or_more(self) -> list["Entry"]:
+        """Return the entries of a list, or this one if it is a lone name or mapping."""
+        return [self] if isinstance(self.value, str | dict) else self.items()
 
     def items(self, most: int = 10_000) -> list["Entry"]:
         """Return the entries of a list. A key with nothing under it is an empty list."""
@@ -145,3 +156,13 @@ class Entry:
         """Return a path. A relative one starts from the folder of this file."""
         text = self.text().replace("\\", "/")
         return Path.home() / text[2:] if text.startswith("~/") else self.file.parent / text
+
+    def file_or(self, names: Collection[str]) -> Path:
+        """Return a path, for a value that is none of the bundled ``names`` but may mean one."""
+        if not (path := self.path()).suffix:
+            hint = suggest(self.value, names)
+            raise self.error(f"{self.shown} is not {', '.join(names)} or a file's name{hint}")
+        return path
+
+
+Readers = dict[str, Callable[[Entry], Any]]

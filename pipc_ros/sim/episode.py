@@ -59,7 +59,8 @@ def _drive(simulation: Simulation, agent: Driver, recorder: Recorder | None) -> 
         t = simulation.time
         for reading in simulation.sense():
             agent.observe(t, reading.scene, reading.source)
-        if simulation.goal is not goal and (goal := simulation.goal) is not None:
+        if simulation.goal is not goal and simulation.goal is not None:
+            goal = simulation.goal
             agent.set_goal(goal)
         q, v = simulation.measure()
         u = agent.step(t, q, v)

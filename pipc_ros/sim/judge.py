@@ -10,6 +10,7 @@ import numpy as np
 
 from pipc_ros._arrays import Array, Indices
 from pipc_ros._kernel import kernel
+from pipc_ros.errors import RobotError
 from pipc_ros.robot import Robot
 from pipc_ros.sim.linkage import Linkage
 from pipc_ros.sim.solids import Solid, may_touch, robot_solids
@@ -55,6 +56,8 @@ class PairJudge(ABC):
         for i, solid in enumerate(own):
             reach = float(np.linalg.norm(solid.pose[:3, 3])) + solid.radius
             levers[i] = linkage.levers(solid.name, reach)
+        if not levers.any():
+            raise RobotError(f"no moving link of {robot.name!r} has a <collision> to judge it by")
         obstacles = range(len(own), len(self._solids))
         outer = list(itertools.product(np.flatnonzero(levers.any(axis=1)), obstacles))
         inner = [

@@ -60,13 +60,16 @@ class MujocoPlant(Plant):
         data.qvel = gearing @ self.velocities
         steps = substeps(dt, LONGEST_STEP)
         model.opt.timestep, data.time = dt / steps, 1.0
+        # A stiff drive's integrator hides friction, as it does any other load.
+        hidden = mujoco.mjtDisableBit.mjDSBL_FRICTIONLOSS
+        model.opt.disableflags = 0 if self._mode == "effort" else int(hidden)
         if self._mode == "effort":
             self._apply(self._target)
             mujoco.mj_step(model, data, steps)
         else:
             for _ in range(steps):
                 mujoco.mj_step1(model, data)
-                self._apply(self._drive_efforts(dt / steps))
+                self._apply(self._drive_efforts())
                 mujoco.mj_step2(model, data)
         if data.time < 1.0:  # MuJoCo's answer to a NaN is to start again from zero.
             raise StateError(f"MuJoCo diverged under the efforts {self.efforts.tolist()}")
@@ -77,14 +80,13 @@ class MujocoPlant(Plant):
         np.minimum(np.maximum(efforts, -self._limits), self._limits, out=self.efforts)
         self._data.qfrc_applied[self._rows] = self.efforts
 
-    def _drive_efforts(self, dt: float) -> Array:
-        """Return the efforts of drives that, like those with an integrator, cancel any load."""
+    def _drive_efforts(self) -> Array:
+        """Return the efforts that give the drives' acceleration, whatever the load."""
         model, data, gearing = self._model, self._data, self._linkage.gearing
         u = gearing @ self._servo(data.qpos[self._rows], data.qvel[self._rows])
         inertial = np.empty(model.nv)
         mujoco.mj_mulM(model, data, inertial, u)
-        friction = model.dof_frictionloss * np.sign(data.qvel + u * dt)
-        return (inertial + data.qfrc_bias - data.qfrc_passive + friction) @ gearing
+        return (inertial + data.qfrc_bias - data.qfrc_passive) @ gearing
 
     def viewer(self) -> Any:
         """Open MuJoCo's passive viewer, which is a context manager with ``sync()``."""

@@ -42,6 +42,11 @@ class Referee:
         goal: (d,) the goal that is next, or ``None`` after the last.
     """
 
+    outcome: str | None
+    goal: Array | None
+    _final: Result | None
+    _deadline: float
+
     def __init__(self, scenario: Scenario, judge: Judge) -> None:
         self._scenario, self._judge = scenario, judge
         robot = scenario.robot
@@ -104,9 +109,8 @@ class Referee:
 
     def _aim(self, goals: Sequence[Array]) -> None:
         self._goals = iter(goals)
-        self.goal: Array | None = next(self._goals, None)
-        self.outcome: str | None = None
-        self._final: Result | None = None
+        self.goal = next(self._goals, None)
+        self.outcome = self._final = None
         self._deadline = self._time + self._scenario.time_limit - _ROUNDING
 
     def _figures(self, outcome: str, reason: str) -> Result:

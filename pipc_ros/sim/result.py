@@ -37,6 +37,12 @@ class Result:
         """Whether every goal was reached without contact."""
         return self.outcome == "reached"
 
+    def recorded(self) -> "Recording":
+        """Return the recording, which must have been asked for."""
+        if self.recording is None:
+            raise ValueError("the episode was run without record=True")
+        return self.recording
+
     def as_dict(self) -> dict[str, Any]:
         """Return the figures for JSON, which has ``null`` in place of an infinite clearance."""
         clearance = round(self.min_clearance, 6) if math.isfinite(self.min_clearance) else None

@@ -4,9 +4,9 @@ import dataclasses
 import math
 import os
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
-from typing import Any, cast
+from typing import cast
 
 import numpy as np
 
@@ -17,8 +17,9 @@ from pipc_ros.errors import RobotError, SceneError
 from pipc_ros.parameters import Config
 from pipc_ros.planning.joints import require_within_limits
 from pipc_ros.robot import Robot
-from pipc_ros.sim.entries import Entry
+from pipc_ros.sim.entries import Entry, Readers
 from pipc_ros.sim.noise import Noise
+from pipc_ros.sim.robot_file import read_robot
 from pipc_ros.sim.scenario import Arrival, Physics, Scenario
 from pipc_ros.sim.scene_file import PRIMITIVES, read_scene, read_shape
 from pipc_ros.sim.sensors import SENSORS, KnownMap, Markers, Sensor
@@ -28,8 +29,6 @@ from pipc_ros.world import OccupancyGrid, Scene
 FORMAT, VERSION = "pipc_scenario", 1
 BUNDLED = ("planar", "wam", "pr2")
 MAX_MOVING = 1000
-
-Readers = dict[str, Callable[[Entry], Any]]
 
 _REQUIRED = (FORMAT, "robot", "start", "goals")
 _SECTIONS = ("scene", "moving", "sensors", "noise", "physics", "arrival", "parameters")
@@ -84,7 +83,7 @@ def load_scenario(argument: str | os.PathLike[str]) -> Scenario:
     fields = Entry.read(path, FORMAT, VERSION).fields((*_SECTIONS, *_TIMES), _REQUIRED)
     fields = {key: Entry(None, path, key) for key in _SECTIONS} | fields
 
-    robot = _robot(fields["robot"])
+    robot = read_robot(fields["robot"])
     start, scene = _joints(fields["start"], robot, "start"), read_scene(fields["scene"])
     config = _config(fields["parameters"], robot)
     # Unless told otherwise, allow twice what the planner itself counts as arrival.
@@ -97,42 +96,12 @@ def load_scenario(argument: str | os.PathLike[str]) -> Scenario:
         config,
         movers=_movers(fields["moving"], robot, start, scene),
         sensors=_sensors(fields["sensors"], robot, scene),
-        noise=Noise(**_values(fields["noise"], _NOISE)),
-        physics=_physics(fields["physics"], robot),
-        arrival=dataclasses.replace(arrival, **_values(fields["arrival"], _ARRIVAL)),
+        noise=Noise(**fields["noise"].values(_NOISE)),
+        physics=_physics(fields["physics"], robot, start),
+        arrival=dataclasses.replace(arrival, **fields["arrival"].values(_ARRIVAL)),
         name=path.stem,
         **{key: read(fields[key]) for key, read in _TIMES.items() if key in fields},
     )
-
-
-def _values(entry: Entry, readers: Readers, required: tuple[str, ...] = ()) -> dict[str, Any]:
-    """Return what a mapping sets, each value checked by the reader of its key."""
-    if entry.value is None and not required:
-        return {}
-    return {key: readers[key](value) for key, value in entry.fields(readers, required).items()}
-
-
-def _robot(entry: Entry) -> Robot:
-    if entry.value in BUNDLED:
-        return Robot.bundled(str(entry.value))
-    if isinstance(entry.value, str) and not entry.path().suffix:
-        hint = suggest(entry.value, BUNDLED)
-        raise entry.error(f"{entry.shown} is not {', '.join(BUNDLED)} or a file's name{hint}")
-    readers: Readers = {
-        "urdf": Entry.path,
-        "srdf": Entry.path,
-        "group": Entry.text,
-        "tip": Entry.text,
-        "joint_limits": Entry.path,
-        "package_dirs": lambda folders: [folder.path() for folder in folders.items()],
-        "held": lambda joints: {name: q.number() for name, q in joints.fields().items()},
-    }
-    named = isinstance(entry.value, str)
-    options = {"urdf": entry.path()} if named else _values(entry, readers, ("urdf",))
-    urdf, held = options.pop("urdf"), options.pop("held", None)
-    with entry.blamed():
-        robot = Robot.from_urdf(urdf, **options)
-        return robot.with_held_positions(held) if held else robot
 
 
 def _joints(entry: Entry, robot: Robot, what: str) -> Array:
@@ -161,8 +130,7 @@ def _goals(entry: Entry, robot: Robot) -> list[Array]:
 def _config(entry: Entry, robot: Robot) -> Config:
     """Apply presets, parameter files and values in turn to the robot's defaults."""
     config = Config.bundled("planar") if robot.is_planar else Config()
-    items = [entry] if isinstance(entry.value, str | dict) else entry.items()
-    for i, item in enumerate(items):
+    for i, item in enumerate(entry.one_or_more()):
         with item.blamed():
             if isinstance(item.value, dict):
                 config = config.replace(dict(_dotted(item)))
@@ -190,7 +158,7 @@ def _movers(entry: Entry, robot: Robot, start: Array, scene: Scene) -> list[Crow
             movers.append(_mover(item))
         elif robot.is_planar:
             crowd = item.fields((), ["crowd"])["crowd"]
-            movers.append(Crowd(**_values(crowd, _CROWD, ("count", "lower", "upper"))))
+            movers.append(Crowd(**crowd.values(_CROWD, ("count", "lower", "upper"))))
         else:
             raise item.error("a crowd is for a mobile base")
     if (count := sum(m.count if isinstance(m, Crowd) else 1 for m in movers)) > MAX_MOVING:
@@ -219,6 +187,8 @@ def _mover(entry: Entry) -> Mover:
         if (time := waypoint["time"].number()) <= rows[-1][0]:
             raise waypoint["time"].error(f"must be later than {rows[-1][0]:g}, not {time:g}")
         rows.append((time, *waypoint["position"].point().tolist()))
+    if len(rows) == 1:
+        raise fields["waypoints"].error("there must be at least one waypoint")
     repeat = "repeat" in fields and fields["repeat"].flag()
     if repeat and not np.allclose(rows[0][1:], rows[-1][1:]):
         raise fields["waypoints"].error("to repeat without a jump, end at the shape's position")
@@ -227,8 +197,7 @@ def _mover(entry: Entry) -> Mover:
 
 def _sensors(entry: Entry, robot: Robot, scene: Scene) -> list[Sensor]:
     maps = sum(isinstance(obstacle, OccupancyGrid) for obstacle in scene)
-    items = [entry] if isinstance(entry.value, str | dict) else entry.items()
-    sensors = [_sensor(item) for item in items]
+    sensors = [_sensor(item) for item in entry.one_or_more()]
     if entry.value is None:
         sensors = [Markers(), KnownMap()] if maps else [Markers()]
     for kind, count in Counter(sensor.kind for sensor in sensors).items():
@@ -247,18 +216,31 @@ def _sensor(entry: Entry) -> Sensor:
         raise entry.error("give each sensor a list item of its own")
     ((kind, options),) = fields.items()
     names = [] if kind == "map" else [field.name for field in dataclasses.fields(SENSORS[kind])]
-    return SENSORS[kind](**_values(options, {name: _SENSOR[name] for name in names}))
+    return SENSORS[kind](**options.values({name: _SENSOR[name] for name in names}))
 
 
-def _physics(entry: Entry, robot: Robot) -> Physics:
-    values = _values(entry, _PHYSICS)
-    if values.get("engine") != "ideal":
-        try:
-            robot.dynamics()
-        except RobotError as error:
-            if "engine" in values or {"payload", "friction"} & values.keys():
-                raise entry.error(f"MuJoCo needs the robot's inertias: {error}") from None
-            values["engine"] = "ideal"
-    elif values.get("payload") or values.get("friction"):
-        raise entry.error("the ideal plant has no payload or friction")
+def _physics(entry: Entry, robot: Robot, start: Array) -> Physics:
+    values = entry.values(_PHYSICS)
+    loaded = bool(values.get("payload") or values.get("friction"))
+    if values.get("engine") == "ideal":
+        if loaded:
+            raise entry.error("the ideal plant has no payload or friction")
+    elif cause := _unfit_for_mujoco(robot, start):
+        if loaded or "engine" in values:
+            raise entry.error(f"{cause}; engine: ideal needs neither inertias nor efforts")
+        values["engine"] = "ideal"
     return Physics(**values)
+
+
+def _unfit_for_mujoco(robot: Robot, start: Array) -> str:
+    """Say why the robot cannot be simulated with its mass, if it cannot."""
+    try:
+        holding = np.abs(robot.dynamics().torques(start, 0 * start, 0 * start))
+    except RobotError as error:
+        return f"MuJoCo needs the robot's inertias: {error}"
+    for name, effort, limit in zip(robot.joint_names, holding, robot.effort_limits, strict=True):
+        if effort > limit:
+            return (
+                f"holding the start takes an effort of {effort:.3g} at {name}, limited to {limit:g}"
+            )
+    return ""

@@ -2,17 +2,19 @@
 
 from collections.abc import Collection
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from scipy.spatial.transform import Rotation
 
 from pipc_ros._arrays import Array
-from pipc_ros._files import read_yaml, suggest
+from pipc_ros._files import read_yaml
 from pipc_ros._paths import bundled
+from pipc_ros.errors import SceneError
 from pipc_ros.robot.description import Shape
 from pipc_ros.robot.surface import triangles
-from pipc_ros.sim.entries import Entry
-from pipc_ros.world import Box, Cylinder, Mesh, Obstacle, Scene, Sphere
+from pipc_ros.sim.entries import Entry, Readers
+from pipc_ros.world import Box, Cylinder, Mesh, Obstacle, Scene, Sphere, load_map, load_scene
 from pipc_ros.world.pose import IDENTITY, ORIGIN, Numbers, compose, rotation_matrix
 
 FORMAT, VERSION = "pipc_scene", 1
@@ -23,28 +25,30 @@ POSE = ("position", "orientation", "rpy", "yaw")
 
 def read_scene(entry: Entry) -> Scene:
     """Return the obstacles of one item, or a list of them: shapes, bundled scenes and files."""
-    items = [entry] if isinstance(entry.value, str | dict) else entry.items()
-    return Scene(obstacle for item in items for obstacle in _item(item))
+    return Scene(obstacle for item in entry.one_or_more() for obstacle in _item(item))
 
 
-def load_scene_file(path: Path) -> Scene:
+def load_scene_file(path: Path, **map_options: Any) -> Scene:
     """Return the obstacles of a MoveIt ``.scene`` file, a map_server map or one of our scenes."""
-    if path.suffix.lower() == ".scene":
-        from pipc_ros.world import load_scene
-
+    moveit = path.suffix.lower() == ".scene"
+    if not moveit and is_map(read_yaml(path)):
+        return Scene([load_map(path, **map_options)])
+    if map_options:
+        raise SceneError(f"{', '.join(map_options)} is for a map, which {path.name} is not")
+    if moveit:
         return load_scene(path)
-    document = read_yaml(path)
-    if isinstance(document, dict) and "image" in document:
-        from pipc_ros.world import load_map
-
-        return Scene([load_map(path)])
     fields = Entry.read(path, FORMAT, VERSION).fields((), required=(FORMAT, "obstacles"))
     return Scene(read_shape(item) for item in fields["obstacles"].items())
 
 
+def is_map(document: object) -> bool:
+    """Say whether a YAML document is meant as a map_server map, be it a faulty one."""
+    return isinstance(document, dict) and bool({"image", "occupied_thresh"} & document.keys())
+
+
 def bundled_scene(name: str) -> Scene:
     """Return "lab" or "industrial"."""
-    return load_scene_file(bundled("config", "scenes", f"{name}.yaml"))
+    return load_scene_file(_bundled_path(name))
 
 
 def seen_from(scene: Scene, position: Numbers, orientation: Numbers) -> Scene:
@@ -96,26 +100,35 @@ def read_pose(entry: Entry) -> tuple[Numbers, Numbers]:
 
 
 def _item(entry: Entry) -> Scene:
+    readers: Readers = {
+        "include": _scene_path,
+        "robot_pose": _robot_pose,
+        "unknown_is_obstacle": Entry.flag,
+        "off_map_is_obstacle": Entry.flag,
+    }
     if isinstance(entry.value, str):
-        return _included(entry)
-    if not {"include", "robot_pose"} & entry.fields().keys():
+        options: dict[str, Any] = {"include": _scene_path(entry)}
+    elif readers.keys() & entry.fields().keys():
+        options = entry.values(readers, required=["include"])
+    else:
         return Scene([read_shape(entry, extra=["include"])])
-    fields = entry.fields(["robot_pose"], required=["include"])
-    scene = _included(fields["include"])
-    if "robot_pose" not in fields:
-        return scene
-    fields["robot_pose"].fields(POSE)
-    return seen_from(scene, *read_pose(fields["robot_pose"]))
-
-
-def _included(entry: Entry) -> Scene:
-    if (name := entry.text()) in BUNDLED:
-        return bundled_scene(name)
-    if not entry.path().suffix:
-        hint = suggest(name, BUNDLED)
-        raise entry.error(f"{entry.shown} is not {', '.join(BUNDLED)} or a file's name{hint}")
+    path, pose = options.pop("include"), options.pop("robot_pose", None)
     with entry.blamed():
-        return load_scene_file(entry.path())
+        scene = load_scene_file(path, **options)
+        return seen_from(scene, *pose) if pose else scene
+
+
+def _robot_pose(entry: Entry) -> tuple[Numbers, Numbers]:
+    entry.fields(POSE)
+    return read_pose(entry)
+
+
+def _scene_path(entry: Entry) -> Path:
+    return _bundled_path(entry.text()) if entry.text() in BUNDLED else entry.file_or(BUNDLED)
+
+
+def _bundled_path(name: str) -> Path:
+    return bundled("config", "scenes", f"{name}.yaml")
 
 
 def _mesh_corners(entry: Entry) -> Array:

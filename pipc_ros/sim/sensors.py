@@ -11,14 +11,13 @@ from typing import TYPE_CHECKING, ClassVar, NamedTuple
 
 import numpy as np
 
-from pipc_ros._arrays import Array, Array32, Indices
-from pipc_ros._kernel import kernel
+from pipc_ros._arrays import Array
 from pipc_ros.errors import SceneError
 from pipc_ros.robot import Robot
+from pipc_ros.sim.sensor_kernels import cast_rays, find_overlapping, mark_cells
 from pipc_ros.sim.solids import obstacle_solids
 from pipc_ros.sim.traffic import Shape, placed
-from pipc_ros.world import DistanceGrid, Obstacle, OccupancyGrid, Scene
-from pipc_ros.world.field import obstacle_distance
+from pipc_ros.world import DistanceGrid, Obstacle, OccupancyGrid, Scan, Scene
 from pipc_ros.world.packing import Packer
 
 if TYPE_CHECKING:
@@ -30,8 +29,6 @@ Look = Callable[[Array, Array], Scene]
 MAX_SAMPLES = 8_000_000
 _SPARE = 0.2  # m, so that a field covers the planner's margin too
 _ROUNDING = 1e-9  # s
-_RAY_TOLERANCE = 1e-3  # m
-_RAY_STEPS = 1000
 
 
 class Reading(NamedTuple):
@@ -108,7 +105,7 @@ class GridWindow(Sensor):
     kind = "grid"
     on_base = True
     size: float = 5.0
-    resolution: float = 0.1
+    resolution: float = 0.05
 
     def check(self, robot: Robot, scene: Scene) -> None:
         """Raise :class:`SceneError` for an arm, or for too many cells."""
@@ -118,19 +115,13 @@ class GridWindow(Sensor):
     def mount(self, robot: Robot, still: Sequence[Obstacle], moving: Sequence[Shape]) -> Look:
         """Prepare to look at these obstacles."""
         step, count = self.resolution, max(1, round(self.size / self.resolution))
-        base, fixed = _base(robot), Scene(still)
-        within = _window(robot, moving, self.size + 2 * step)
-        middles = (np.arange(count) + 0.5) * step
-        cells = np.stack(np.meshgrid(middles, middles, base[2]), axis=-1).reshape(-1, 3)
+        base, packer, within = _base(robot), Packer(), _window(robot, moving, self.size + 2 * step)
 
         def look(q: Array, centres: Array) -> Scene:
             corner = np.append(np.round((q + base[:2]) / step - count / 2) * step, 0.0)
-            points = cells + corner
-            distances = fixed.distance(points)[0]
-            if near := within(q, centres):
-                np.minimum(distances, Scene(near).distance(points)[0], out=distances)
-            # Just under half, or an edge on the lattice would fill the cells on both its sides.
-            occupied = (distances < 0.499 * step).reshape(count, count)
+            occupied = np.zeros((count, count), dtype=bool)
+            table, cells, bounds = packer.pack([*still, *within(q, centres)])
+            mark_cells(table, cells, bounds, corner[0], corner[1], base[2], float(step), occupied)
             return Scene([OccupancyGrid(occupied, step, corner, id="local map")])
 
         return look
@@ -185,15 +176,13 @@ class LaserScan(Sensor):
 
     def mount(self, robot: Robot, still: Sequence[Obstacle], moving: Sequence[Shape]) -> Look:
         """Prepare to look at these obstacles."""
-        from pipc_ros.world import Scan
-
         base, packer, within = _base(robot), Packer(), _window(robot, moving, 2 * self.range)
         step = 2 * math.pi / self.beams
 
         def look(q: Array, centres: Array) -> Scene:
             origin, ranges = base + np.append(q, 0.0), np.empty(self.beams)
             table, cells, _ = packer.pack([*still, *within(q, centres)])
-            _cast(table, cells, origin, float(self.range), ranges)
+            cast_rays(table, cells, origin, float(self.range), ranges)
             return Scene([Scan(ranges, -math.pi, step, origin, id="scan", range_max=self.range)])
 
         return look
@@ -257,7 +246,7 @@ def _window(
     found = np.empty(len(moving), np.int64)
 
     def within(q: Array, centres: Array) -> list[Shape]:
-        count = _overlapping(centres, reach, base + q if follows else base, found)
+        count = find_overlapping(centres, reach, base + q if follows else base, found)
         return [moving[i].moved(centres[i].tolist()) for i in found[:count].tolist()]
 
     return within
@@ -281,37 +270,3 @@ def _require_few(samples: float, what: str) -> None:
             f"{what} would have {samples:,.0f} samples, more than the limit of {MAX_SAMPLES:,};"
             " make its resolution coarser"
         )
-
-
-@kernel
-def _overlapping(centres: Array, reach: Array, base: Array, found: Indices) -> int:
-    count = 0
-    for i in range(len(centres)):
-        x, y = centres[i, 0] - base[0], centres[i, 1] - base[1]
-        if abs(x) <= reach[i, 0] and abs(y) <= reach[i, 1]:
-            found[count] = i
-            count += 1
-    return count
-
-
-@kernel
-def _cast(table: Array, cells: Array32, origin: Array, farthest: float, ranges: Array) -> None:
-    """Fill ``ranges`` from the angle −π on, with infinity for no echo.
-
-    Each ray advances by its distance to the nearest obstacle, and so cannot pass through one.
-    """
-    for beam in range(len(ranges)):
-        angle = math.pi * (2 * beam / len(ranges) - 1)
-        dx, dy = math.cos(angle), math.sin(angle)
-        ranges[beam] = math.inf
-        for i in range(len(table)):
-            travelled = 0.0
-            for _ in range(_RAY_STEPS):
-                x, y = origin[0] + travelled * dx, origin[1] + travelled * dy
-                distance = obstacle_distance(table, cells, i, x, y, origin[2])[0]
-                travelled += max(distance, 0.0)
-                if travelled >= min(farthest, ranges[beam]):
-                    break
-                if distance < _RAY_TOLERANCE:
-                    ranges[beam] = travelled
-                    break

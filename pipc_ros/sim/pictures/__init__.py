@@ -1,0 +1,1 @@
+"""Reports, animations and drawings. None needs a display."""
