@@ -23,9 +23,17 @@ def kernel(function: Function) -> Function:
     return _compile(function)
 
 
+def lean_kernel(function: Function) -> Function:
+    """Like :func:`kernel`, for a function that allocates nothing and is called in inner loops.
+
+    It counts no references to its arrays, which costs more than the work when there are many.
+    """
+    return _compile(function, _nrt=False)
+
+
 def inline_kernel(function: Function) -> Function:
-    """Like :func:`kernel`, for a small function that is called from other kernels' inner loops."""
-    return _compile(function, forceinline=True)
+    """Like :func:`lean_kernel`, for a function small enough to copy into its callers."""
+    return _compile(function, forceinline=True, _nrt=False)
 
 
 def _compile(function: Function, **options: bool) -> Function:

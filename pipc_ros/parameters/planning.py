@@ -122,7 +122,7 @@ PARAMETERS = (
 
     Parameter("solver.max_iterations", 10, "Levenberg-Marquardt iterations for one mode.",
               "", (1, 500)),
-    Parameter("solver.tolerance", 1e-3, "Relative fall in cost at which those iterations end.",
+    Parameter("solver.tolerance", 5e-3, "Relative fall in cost at which those iterations end.",
               "", (0.0, 0.5)),
     Parameter("solver.backend", "auto",
               "'gtsam' always eliminates with GTSAM. 'auto' does so unless the graph is a plain "

@@ -36,7 +36,7 @@ class _Step(NamedTuple):
 
 
 class Controller:
-    """Turns measurements into accelerations. With no live policy it brakes, then holds its place."""
+    """Turns measurements into accelerations. With no live policy it brakes, then holds."""
 
     def __init__(self, robot: Robot, config: Config) -> None:
         self.robot = robot
@@ -191,7 +191,8 @@ class Controller:
         if self._following is None:
             return
         policy, policy_filter = self._following
-        if step.time >= policy.expiry:
+        # The next action is held for a whole period, and none may outlast what was checked.
+        if step.time + 0.999 * self._period > policy.expiry:
             self._following = None
         else:
             policy_filter.advance(step.time, step.action)

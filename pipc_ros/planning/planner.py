@@ -174,8 +174,7 @@ class Planner:
         if config["seeds.count"] == 0 or warm.cost < _UNHINDERED * config["horizon.duration"]:
             return [warm]
         seeds = find_seeds(
-            belief.mean,
-            horizon.step,
+            warm,
             TrackingCost(guidance.reference, config["route.std"]),
             obstacles,
             self._limits,

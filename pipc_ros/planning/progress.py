@@ -26,7 +26,7 @@ class Progress:
     def update(
         self, belief: Belief, goal: Array, remaining: float, remark: str, config: Config
     ) -> None:
-        """Take in the ``remaining`` length of the way, infinite if none is known, and any trouble."""
+        """Take in the length of the way left, infinite if none is known, and any trouble."""
         tolerance = config["goal.tolerance"]
         distance = np.linalg.norm(belief.position - goal)
         resting = np.abs(belief.velocity).max() <= config["goal.speed_tolerance"]

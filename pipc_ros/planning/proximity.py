@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pipc_ros._arrays import Array, Indices
-from pipc_ros._kernel import inline_kernel, kernel
+from pipc_ros._kernel import inline_kernel, kernel, lean_kernel
 from pipc_ros.robot import Robot
 from pipc_ros.robot.kinematics import Chain, add_gradient, place_bodies, place_point
 from pipc_ros.world.field import Field, obstacle_distance
@@ -54,7 +54,7 @@ def place(chain: Chain, q: Array, probe: Probe) -> None:
         probe.hubs[g, 0], probe.hubs[g, 1], probe.hubs[g, 2] = hub
 
 
-@kernel
+@lean_kernel
 def still_contacts(chain: Chain, field: Field, caps: Array, probe: Probe) -> int:
     """Find each sphere's nearest still obstacle, if nearer than its cluster's cap in ``caps``."""
     table, cells, bounds = field.table, field.cells, field.bounds
@@ -93,7 +93,7 @@ def still_contacts(chain: Chain, field: Field, caps: Array, probe: Probe) -> int
     return count
 
 
-@kernel
+@lean_kernel
 def moving_contacts(chain: Chain, field: Field, t: float, caps: Array, probe: Probe) -> int:
     """Find each cluster's nearest sphere to each moving obstacle, ``t`` seconds after the field.
 
@@ -123,7 +123,7 @@ def moving_contacts(chain: Chain, field: Field, t: float, caps: Array, probe: Pr
     return count
 
 
-@kernel
+@lean_kernel
 def self_contacts(chain: Chain, cap: float, probe: Probe) -> int:
     """Find the nearest two spheres of each pair of clusters that is nearer than ``cap``."""
     frames, hubs, spheres, clusters = probe.frames, probe.hubs, chain.spheres, chain.clusters
@@ -153,7 +153,7 @@ def self_contacts(chain: Chain, cap: float, probe: Probe) -> int:
     return count
 
 
-@kernel
+@lean_kernel
 def distance_gradient(chain: Chain, probe: Probe, contact: int, mutual: bool, row: Array) -> None:
     """Fill ``row`` (d,) with ∂distance/∂q of a contact; ``mutual`` if it is the robot's own."""
     c = probe.contacts

@@ -8,8 +8,9 @@ import math
 
 import numpy as np
 
-from pipc_ros._arrays import Array
+from pipc_ros._arrays import Array, Mask
 from pipc_ros._kernel import kernel
+from pipc_ros.inference import Mode
 from pipc_ros.planning.costs.obstacles import Hinges, ObstacleCost, state_cost
 from pipc_ros.planning.costs.tracking import TrackingCost, straying
 from pipc_ros.planning.limits import Limits
@@ -18,15 +19,14 @@ from pipc_ros.robot.kinematics import Chain
 from pipc_ros.world.field import Field
 
 _REJOIN_TIME = 0.4
-# A rollout is dropped once it costs this many times the best one so far.
-_HOPELESS = 1.5
+# A rollout is dropped once it costs this many times the best so far: refining gains less.
+_HOPELESS = 1.6
 # Rollouts are distinct if they part by as much as full acceleration gives in this time.
 _DISTINCT_TIME = 0.4
 
 
 def find_seeds(
-    start: Array,
-    step: float,
+    held: Mode,
     tracking: TrackingCost,
     obstacles: ObstacleCost,
     limits: Limits,
@@ -34,9 +34,9 @@ def find_seeds(
     keep: int,
     rng: np.random.Generator,
 ) -> list[Array]:
-    """Return up to ``keep`` sets of knots (N + 1, 3d) from ``start`` (3d,), cheapest first."""
-    dof, intervals = len(limits.lower), len(tracking.reference) - 1
-    top = np.minimum(limits.velocity, limits.braking * step * intervals)
+    """Return up to ``keep`` sets of knots (N + 1, 3d) that might beat ``held``, cheapest first."""
+    dof, intervals = len(limits.lower), held.horizon.intervals
+    top = np.minimum(limits.velocity, limits.braking * held.horizon.step * intervals)
     swerves = top * rng.uniform(-1.0, 1.0, (count, dof))
     # Half are variations on the route's own velocity, from waiting for a gap to hurrying into it.
     onward = tracking.reference[intervals // 3, dof : 2 * dof]
@@ -47,17 +47,21 @@ def find_seeds(
     durations[0] = 0
 
     rollouts, costs = _roll_out(
-        start, step, np.clip(swerves, -top, top), durations, tracking.reference, tracking.std,
-        limits, obstacles.chain, obstacles.field, obstacles.hinges, obstacles.probe,
+        held.knots[0], held.horizon.step, held.cost, np.clip(swerves, -top, top), durations,
+        tracking.reference, tracking.std, limits,
+        obstacles.chain, obstacles.field, obstacles.hinges, obstacles.probe,
     )  # fmt: skip
-    order = np.argsort(costs)
-    rollouts = rollouts[order[np.isfinite(costs[order])]]
+    order = np.argsort(costs)[: np.isfinite(costs).sum()]
     apart = 0.5 * limits.braking * _DISTINCT_TIME**2
+
+    def unlike(knots: Array) -> Mask:
+        return (np.abs(rollouts[order, :, :dof] - knots[:, :dof]) > apart).any(axis=(1, 2))
+
+    order = order[unlike(held.knots) | (costs[order] < held.cost)]
     seeds: list[Array] = []
-    while len(rollouts) and len(seeds) < keep:
-        seeds.append(rollouts[0])
-        gaps = np.abs(rollouts[:, :, :dof] - rollouts[0, :, :dof])
-        rollouts = rollouts[(gaps > apart).any(axis=(1, 2))]
+    while len(order) and len(seeds) < keep:
+        seeds.append(rollouts[order[0]])
+        order = order[unlike(seeds[-1])]
     return seeds
 
 
@@ -65,6 +69,7 @@ def find_seeds(
 def _roll_out(
     start: Array,
     step: float,
+    best: float,
     swerves: Array,
     durations: Array,
     reference: Array,
@@ -80,7 +85,6 @@ def _roll_out(
     per_interval = len(hinges.times) // intervals
     rollouts, costs = np.empty((len(swerves), intervals + 1, 3 * dof)), np.zeros(len(swerves))
     q, no_derivatives = np.empty(dof), np.empty((0, dof))
-    best = math.inf
     for n in range(len(swerves)):
         knots = rollouts[n]
         for i in range(3 * dof):

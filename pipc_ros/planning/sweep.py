@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from pipc_ros._arrays import Array
-from pipc_ros._kernel import kernel
+from pipc_ros._kernel import kernel, lean_kernel
 from pipc_ros.planning.limits import Limits, brake, enforce
 from pipc_ros.planning.proximity import (
     Probe,
@@ -103,7 +103,7 @@ def sweep(
     return worst
 
 
-@kernel
+@lean_kernel
 def _look(
     chain: Chain,
     field: Field,

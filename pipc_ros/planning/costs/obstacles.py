@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pipc_ros._arrays import Array
-from pipc_ros._kernel import inline_kernel, kernel
+from pipc_ros._kernel import inline_kernel, kernel, lean_kernel
 from pipc_ros.inference import Factor, Horizon, NormalEquations
 from pipc_ros.parameters import Config
 from pipc_ros.planning.policy import Belief
@@ -31,7 +31,7 @@ class Hinges(NamedTuple):
     margins: Array  # (K, G + 1) metres: each cluster from still obstacles, then from the robot
     weights: Array  # (K, G + 1) 1/m²
     moving_margins: Array  # (K, moving obstacles)
-    moving_weights: Array  # (K, moving obstacles)
+    moving_weights: Array  # (K,)
 
 
 class ObstacleCost(Factor):
@@ -101,11 +101,11 @@ def _moving_hinges(
     variance = robot_variance + position_std**2 + (velocity_std * t) ** 2 + density * t**3 / 3.0
     margins = config["prediction.margin"] + config["prediction.sigmas"] * np.sqrt(variance)
     # Contact costs the same however wide the margin: an uncertain obstacle is a wide, soft hill.
-    rate = config["prediction.contact_cost"] * np.exp(-t / config["prediction.discount_time"])
-    return margins, 2.0 * spacing * rate / margins**2
+    rate = config["prediction.contact_cost"] * np.exp(-times / config["prediction.discount_time"])
+    return margins, 2.0 * spacing * rate
 
 
-@kernel
+@lean_kernel
 def state_cost(
     chain: Chain, field: Field, hinges: Hinges, probe: Probe, state: int, q: Array, normal: Array
 ) -> float:
@@ -119,41 +119,47 @@ def state_cost(
     cost = 0.0
     for contact in range(still_contacts(chain, field, hinges.margins[state], probe)):
         g = probe.between[contact, 0]
-        margin, weight = hinges.margins[state, g], hinges.weights[state, g]
-        cost += _hinge(chain, probe, contact, False, margin, weight, normal)
+        depth = hinges.margins[state, g] - probe.contacts[contact, 0]
+        cost += _add(chain, probe, contact, False, depth, 1.0, hinges.weights[state, g], normal)
     if len(chain.pairs) > 0 and hinges.margins[state, own] > 0.0:
         margin, weight = hinges.margins[state, own], hinges.weights[state, own]
         for contact in range(self_contacts(chain, margin, probe)):
-            cost += _hinge(chain, probe, contact, True, margin, weight, normal)
+            depth = margin - probe.contacts[contact, 0]
+            cost += _add(chain, probe, contact, True, depth, 1.0, weight, normal)
     if field.still < len(field.table):
         t, margins = hinges.times[state], hinges.moving_margins[state]
         for contact in range(moving_contacts(chain, field, t, margins, probe)):
             i = probe.between[contact, 1] - field.still
-            weight = hinges.moving_weights[state, i]
-            cost += _hinge(chain, probe, contact, False, margins[i], weight, normal)
+            # The squared share of the margin, continued by its tangent past contact.
+            share = 1.0 - probe.contacts[contact, 0] / margins[i]
+            outside = min(share, 1.0)
+            residual, slope = outside * (2.0 * share - outside), 2.0 * outside / margins[i]
+            weight = hinges.moving_weights[state]
+            cost += _add(chain, probe, contact, False, residual, slope, weight, normal)
     return cost
 
 
 @inline_kernel
-def _hinge(
+def _add(
     chain: Chain,
     probe: Probe,
     contact: int,
     mutual: bool,
-    margin: float,
+    residual: float,
+    slope: float,
     weight: float,
     normal: Array,
 ) -> float:
-    depth = margin - probe.contacts[contact, 0]
+    """Account for one contact, whose ``residual`` falls by ``slope`` a metre of distance."""
     if len(normal) > 0:
         dof = normal.shape[1]
         distance_gradient(chain, probe, contact, mutual, normal[dof + 1])
         for i in range(dof):
-            slope = weight * normal[dof + 1, i]
-            normal[dof, i] -= slope * depth
+            weighted = weight * slope * normal[dof + 1, i]
+            normal[dof, i] -= weighted * residual
             for j in range(dof):
-                normal[i, j] += slope * normal[dof + 1, j]
-    return 0.5 * weight * depth**2
+                normal[i, j] += weighted * slope * normal[dof + 1, j]
+    return 0.5 * weight * residual**2
 
 
 @kernel
