@@ -5,7 +5,10 @@ from collections.abc import Callable
 from typing import Any
 
 import rclpy.executors
+from rclpy.duration import Duration
+from rclpy.impl.implementation_singleton import rclpy_implementation
 from rclpy.node import Node
+from rclpy.publisher import Publisher
 from rclpy.qos import QoSProfile
 
 from pipc_ros.errors import PipcError
@@ -33,6 +36,37 @@ class Interval:
             return False
         self._next = now + self._period
         return True
+
+
+class Outlet:
+    """A publisher whose failure to send does not end the node.
+
+    On a busy machine Fast DDS now and then gives up on a write, and rclpy raises.
+    """
+
+    def __init__(self, node: "PipcNode", kind: type, topic: str, qos: QoSProfile) -> None:
+        self._node = node
+        self._publisher: Publisher = node.create_publisher(kind, topic, qos)
+
+    @property
+    def listeners(self) -> int:
+        """The number of subscriptions that it reaches."""
+        return self._publisher.get_subscription_count()
+
+    def publish(self, message: Any) -> None:
+        """Send a message, trying twice."""
+        for _ in range(2):
+            try:
+                self._publisher.publish(message)
+            except rclpy_implementation.RCLError as error:
+                topic = self._publisher.topic_name
+                self._node.warn(topic, f"a write to {topic} failed: {explain(error)}")
+            else:
+                return
+
+    def flush(self) -> None:
+        """Give the last message a moment to be received."""
+        self._publisher.wait_for_all_acked(Duration(seconds=0.2))
 
 
 class PipcNode(Node):

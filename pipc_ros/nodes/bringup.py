@@ -31,6 +31,9 @@ def run_simulation(
     """Run simulator, planner and controller until the simulator ends, and return its verdict."""
     if importlib.util.find_spec("rclpy") is None:
         raise PipcError("rclpy is not installed: source ROS 2, or pip install 'pipc_ros[ros]'")
+    # A shell starts background jobs deaf to SIGINT, which is how ROS users end things.
+    if signal.getsignal(signal.SIGINT) == signal.SIG_IGN:
+        signal.signal(signal.SIGINT, signal.default_int_handler)
     with tempfile.TemporaryDirectory(prefix="pipc_") as folder:
         verdict = Path(folder, "result.json")
         graph = simulation_graph(
@@ -47,9 +50,9 @@ def run_simulation(
 
 @contextlib.contextmanager
 def running(
-    graph: Sequence[NodeSpec], folder: Path, arguments: Sequence[str] = ()
+    graph: Sequence[NodeSpec], folder: Path
 ) -> Iterator[dict[str, "subprocess.Popen[bytes]"]]:
-    """Start the nodes, with further ROS ``arguments``, and see them all end on the way out."""
+    """Start the nodes, and see them all end on the way out."""
     environment = {"RCUTILS_CONSOLE_OUTPUT_FORMAT": "[{name}] {message}"}
     environment |= os.environ | LOCAL_DISCOVERY
     processes: dict[str, subprocess.Popen[bytes]] = {}
@@ -59,7 +62,7 @@ def running(
             file.write_text(_parameter_file(parameters), encoding="utf-8")
             command = [sys.executable, "-m", "pipc_ros.nodes", name, str(os.getpid())]
             processes[name] = subprocess.Popen(
-                [*command, "--ros-args", "--params-file", str(file), *arguments],
+                [*command, "--ros-args", "--params-file", str(file)],
                 stdin=subprocess.DEVNULL,
                 stdout=sys.__stderr__,
                 env=environment,

@@ -6,15 +6,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from geometry_msgs.msg import Twist, TwistStamped
-from rclpy.duration import Duration
-from rclpy.publisher import Publisher
 from sensor_msgs.msg import JointState
 from std_msgs.msg import Float64MultiArray
 from trajectory_msgs.msg import JointTrajectory, JointTrajectoryPoint
 
 from pipc_ros._arrays import Array
 from pipc_ros.errors import ConfigError, RobotError
-from pipc_ros.nodes.base import PipcNode
+from pipc_ros.nodes.base import Outlet, PipcNode
 from pipc_ros.nodes.fields import duration, header, packed
 from pipc_ros.nodes.qos import QUEUED
 from pipc_ros.robot import Robot
@@ -152,8 +150,8 @@ class Outputs:
             "twist": (Twist, cmd_vel, lambda c: write_twist(c, self.yaw)),
             "twist_stamped": (TwistStamped, cmd_vel, stamped_twist),
         }
-        self._writers: list[tuple[Publisher, Callable[[Command], Any]]] = [
-            (node.create_publisher(kind, topic, QUEUED), write)
+        self._writers: list[tuple[Outlet, Callable[[Command], Any]]] = [
+            (Outlet(node, kind, topic, QUEUED), write)
             for kind, topic, write in (forms[form] for form in dict.fromkeys([mode, "joint_state"]))
         ]
 
@@ -165,7 +163,7 @@ class Outputs:
     def flush(self) -> None:
         """Give the last command a moment to be received."""
         for publisher, _ in self._writers:
-            publisher.wait_for_all_acked(Duration(seconds=0.2))
+            publisher.flush()
 
 
 def _bounded(values: Array, limits: Array) -> Array:

@@ -12,7 +12,7 @@ from std_msgs.msg import Float64MultiArray, Header, String
 from pipc_ros._arrays import Array
 from pipc_ros.errors import ConfigError, StateError
 from pipc_ros.nodes import link, settings
-from pipc_ros.nodes.base import Interval, PipcNode, explain
+from pipc_ros.nodes.base import Interval, Outlet, PipcNode, explain
 from pipc_ros.nodes.commands import Command, Outputs, Setpoints
 from pipc_ros.nodes.description import load_robot
 from pipc_ros.nodes.fields import seconds
@@ -53,7 +53,7 @@ class ControllerNode(PipcNode):
         settings.declare(self, (*ros.ROBOT, *ros.CONTROLLER), config.as_dict(), self._reconfigure)
 
         self._outputs = Outputs(self, robot, mode)
-        self._beliefs = self.create_publisher(Float64MultiArray, link.BELIEF, LATEST)
+        self._beliefs = Outlet(self, Float64MultiArray, link.BELIEF, LATEST)
         self._status = StatusPublisher(self)
         self._status_due = Interval(0.05)
         self._report = ""  # the planner's status
@@ -116,6 +116,7 @@ class ControllerNode(PipcNode):
         self._last_now = self._report_time = self.now()
 
     def _read_clock(self) -> float:
+        """Return the time, which is 0 until there is a /clock. A jump stops the robot."""
         now = self.now()
         step, self._last_now = now - self._last_now, now
         # No state can be answered until the clock is back where it was, so backwards is stricter.
@@ -127,19 +128,21 @@ class ControllerNode(PipcNode):
         return now
 
     def _on_joint_states(self, message: JointState) -> None:
-        if self._joints.concerns(message):
+        if self._read_clock() and self._joints.concerns(message):
             measurement = self._joints.add(self._time_of(message.header), message)
             if measurement:
                 self._answer(measurement)
 
     def _on_odometry(self, message: Odometry) -> None:
+        if not self._read_clock():
+            return
         t, root_from_odom = self._time_of(message.header), self._frames.root_from(message.header)
         measurement, self._outputs.yaw = read_odometry(t, message, root_from_odom)
         self._outputs.body_frame = message.child_frame_id
         self._answer(measurement)
 
     def _time_of(self, header: Header) -> float:
-        now = self._read_clock()
+        now = self._last_now
         t = seconds(header.stamp) or now
         if abs(t - now) > self._config["safety.clock_jump"]:
             simulated = str(self.get_parameter("use_sim_time").value).lower()
@@ -246,6 +249,8 @@ class ControllerNode(PipcNode):
             return "stopped: the controller is shutting down"
         if self._fault or self._disagreement:
             return f"stopped: {self._reason if self._fault else self._disagreement}"
+        if not now:
+            return f"{WAITING} /clock, since use_sim_time is true"
         if self._time is None:
             return f"{WAITING} {self._missing(now)}"
         if not (self._report and self._agreed):

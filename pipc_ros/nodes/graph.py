@@ -47,7 +47,7 @@ def simulation_graph(
     config = scenario.with_parameters(params_file).config.replace(
         {
             "scenario": argument,
-            "command.mode": _command_mode(scenario),
+            "command.mode": command_mode(scenario),
             "perception.required": [source_of(sensor.kind) for sensor in scenario.sensors],
         }
     )
@@ -64,7 +64,7 @@ def source_of(kind: str) -> str:
     return SOURCES[kind]
 
 
-def _command_mode(scenario: Scenario) -> str:
-    if scenario.physics.engine != "mujoco":
-        raise SceneError("the simulator node needs MuJoCo physics; pipc run has the ideal plant")
-    return scenario.physics.command
+def command_mode(scenario: Scenario) -> str:
+    """Return what the simulated drives take. The ideal plant has no mass for an effort to move."""
+    engine, command = scenario.physics.engine, scenario.physics.command
+    return "velocity" if (engine, command) == ("ideal", "effort") else command

@@ -1,11 +1,10 @@
-"""The planner's obstacle topics, turned into observations for the next cycle."""
+"""The planner's obstacle topics. Each is digested on a thread of its own, so no replan waits."""
 
 import math
 import time
-from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable
 from concurrent.futures import Future, ThreadPoolExecutor
-from typing import Any, NamedTuple
+from typing import Any
 
 from nav_msgs.msg import OccupancyGrid
 from sensor_msgs.msg import PointCloud2
@@ -15,7 +14,7 @@ from visualization_msgs.msg import MarkerArray
 from pipc_ros._arrays import Array
 from pipc_ros._files import suggest
 from pipc_ros.errors import ConfigError, SceneError
-from pipc_ros.nodes.base import PipcNode, explain
+from pipc_ros.nodes.base import PipcNode
 from pipc_ros.nodes.fields import seconds
 from pipc_ros.nodes.frames import Frames
 from pipc_ros.nodes.grids import read_distances, read_occupancy
@@ -24,26 +23,26 @@ from pipc_ros.nodes.qos import MatchingSubscription
 from pipc_ros.parameters import Config
 from pipc_ros.world import Obstacle, Scene
 
+Observe = Callable[[float, Scene, str], None]
+"""``Planner.observe``, which any thread may call."""
+
 _LATCH_DELAY = 3.0  # s that a latched publisher gets to hand over what it has
 _TRUSTED_AGE = 1.0  # s
-
-
-class Observation(NamedTuple):
-    """The arguments of ``Planner.observe``."""
-
-    time: float
-    scene: Scene
-    source: str
 
 
 class Source:
     """One obstacle topic."""
 
-    def __init__(self, node: PipcNode, kind: type, topic: str, depth: int = 1) -> None:
-        self._node = node
+    def __init__(
+        self, node: PipcNode, frames: Frames, observe: Observe, kind: type, topic: str, depth: int
+    ) -> None:
+        self._node, self._frames, self._observe = node, frames, observe
         receive = node.guarded(topic, self._receive)
         self._subscription = MatchingSubscription(node, kind, topic, receive, depth)
         self._latched_since = math.inf
+        self._worker = ThreadPoolExecutor(1)
+        self._last_job: Future[None] | None = None
+        self._run = node.guarded(topic, self._deliver)
         self.topic = self._subscription.topic
         self.delivered = False
 
@@ -54,15 +53,19 @@ class Source:
             self._latched_since = min(self._latched_since, time.monotonic())
 
     def on_its_way(self) -> bool:
-        """Return whether a first observation is to be expected at any moment."""
-        return 0.0 <= time.monotonic() - self._latched_since < _LATCH_DELAY
-
-    def collect(self) -> Iterator[Observation]:
-        """Yield what is new."""
-        raise NotImplementedError
+        """Return whether an observation is to be expected at any moment."""
+        busy = self._last_job is not None and not self._last_job.done()
+        return busy or 0.0 <= time.monotonic() - self._latched_since < _LATCH_DELAY
 
     def _receive(self, message: Any) -> None:
         raise NotImplementedError
+
+    def _submit(self, job: Callable[[], None]) -> None:
+        self._last_job = self._worker.submit(self._run, job)
+
+    def _deliver(self, job: Callable[[], None]) -> None:
+        job()
+        self.delivered = True
 
     def _time_of(self, header: Header) -> float:
         # A map's stamp may be from when it was made, or from another clock, or zero.
@@ -70,121 +73,100 @@ class Source:
         return t if t and abs(t - now) < _TRUSTED_AGE else now
 
 
-class SlowSource(Source):
-    """A topic whose messages are converted on a thread of their own, so that no replan waits.
-
-    Each message replaces the last, so of those that arrive meanwhile only the newest is converted.
-    """
+class SnapshotSource(Source):
+    """A topic on which each message replaces the last, so that one not yet begun can be skipped."""
 
     def __init__(
         self,
         node: PipcNode,
         frames: Frames,
+        observe: Observe,
         kind: type,
         topic: str,
         convert: Callable[[Any, Array], Obstacle],
     ) -> None:
-        super().__init__(node, kind, topic)
-        self._frames, self._convert = frames, convert
-        self._worker = ThreadPoolExecutor(1)
-        self._running: Future[Observation] | None = None
+        super().__init__(node, frames, observe, kind, topic, depth=1)
+        self._convert = convert
         self._newest: tuple[float, Any, Array] | None = None
-        self._unconverted = False
 
-    def on_its_way(self) -> bool:
-        """Return whether a first observation is to be expected at any moment."""
-        return self._running is not None or super().on_its_way()
-
-    def collect(self) -> Iterator[Observation]:
-        """Yield the conversion that has finished, if one has."""
-        if self._running and self._running.done():
-            finished, self._running = self._running, None
-            self._start()
-            if error := finished.exception():
-                self._node.warn(self.topic, f"dropped a message on {self.topic}: {explain(error)}")
-            else:
-                yield finished.result()
-
-    def convert_again(self) -> None:
+    def read_newest(self) -> None:
         """Convert the newest message, now or when the thread is free."""
-        self._unconverted = True
-        self._start()
+        if self._newest is None:
+            return
+        if self._last_job:
+            self._last_job.cancel()
+        t, message, pose = self._newest
+        self._submit(lambda: self._observe(t, Scene([self._convert(message, pose)]), self.topic))
 
     def _receive(self, message: Any) -> None:
         root_from_frame = self._frames.root_from(message.header)
         self._newest = self._time_of(message.header), message, root_from_frame
-        self.convert_again()
-
-    def _start(self) -> None:
-        if self._newest and self._unconverted and not self._running:
-            self._unconverted = False
-            self._running = self._worker.submit(self._observe, *self._newest)
-
-    def _observe(self, t: float, message: Any, root_from_frame: Array) -> Observation:
-        return Observation(t, Scene([self._convert(message, root_from_frame)]), self.topic)
+        self.read_newest()
 
 
 class MarkerSource(Source):
-    """Markers. They change a set, so none may be skipped; each namespace is a source of its own."""
+    """Markers. They change a set, so none may be skipped; each namespace is tracked by itself."""
 
-    def __init__(self, node: PipcNode, frames: Frames, topic: str) -> None:
-        super().__init__(node, MarkerArray, topic, depth=20)
+    def __init__(self, node: PipcNode, frames: Frames, observe: Observe, topic: str) -> None:
+        super().__init__(node, frames, observe, MarkerArray, topic, depth=20)
         self._markers = MarkerSet(frames)
         self._times: dict[str, float] = {}
-        self._news: deque[Observation] = deque()
 
-    def collect(self) -> Iterator[Observation]:
-        """Yield every change since the last call, in order."""
-        for namespace in self._markers.expire(self._node.now()):
-            self._report(namespace)
-        while self._news:
-            yield self._news.popleft()
+    def refresh(self) -> None:
+        """Look for publishers, and for markers whose lifetime is over."""
+        super().refresh()
+        if expired := self._markers.expire(self._node.now()):
+            self._report(expired)
 
     def _receive(self, message: MarkerArray) -> None:
-        now, times = self._node.now(), {}
+        now, headers = self._node.now(), {}
         for marker in message.markers:
             try:
-                affected = self._markers.apply(marker, now)
+                headers.update(dict.fromkeys(self._markers.apply(marker, now), marker.header))
             except SceneError as error:
                 self._node.warn(self.topic, f"dropped a marker on {self.topic}: {error}")
-            else:
-                times.update(dict.fromkeys(affected, marker.header))
-        self._times.update({namespace: self._time_of(h) for namespace, h in times.items()})
-        for namespace in times:
-            self._report(namespace)
-        self.delivered |= not message.markers
+        self._times.update({namespace: self._time_of(h) for namespace, h in headers.items()})
+        if headers or not message.markers:
+            self._report(headers)
 
-    def _report(self, namespace: str) -> None:
-        scene = self._markers.scene(namespace)
-        self._news.append(Observation(self._times[namespace], scene, f"{self.topic} {namespace}"))
+    def _report(self, namespaces: Iterable[str]) -> None:
+        news = [
+            (self._times[ns], self._markers.scene(ns), f"{self.topic} {ns}") for ns in namespaces
+        ]
+
+        def observe_all() -> None:
+            for observation in news:
+                self._observe(*observation)
+
+        self._submit(observe_all)
 
 
 class Perception:
     """All the sources. Each one's obstacles stand until that source replaces them."""
 
-    def __init__(self, node: PipcNode, frames: Frames, config: Config) -> None:
+    def __init__(self, node: PipcNode, frames: Frames, observe: Observe, config: Config) -> None:
         self._config = config
+        shared = node, frames, observe
 
-        def grids(topic: str, static: bool) -> SlowSource:
+        def grids(topic: str, static: bool) -> SnapshotSource:
             def convert(message: OccupancyGrid, pose: Array) -> Obstacle:
                 return read_occupancy(message, pose, self._config, static)
 
-            return SlowSource(node, frames, OccupancyGrid, topic, convert)
+            return SnapshotSource(*shared, OccupancyGrid, topic, convert)
 
         self._maps = {"map": grids(node.outer("map"), True), "local_map": grids("local_map", False)}
         self._sources: dict[str, Source] = {
             **self._maps,
-            "sdf": SlowSource(node, frames, PointCloud2, "sdf", read_distances),
-            "obstacles": MarkerSource(node, frames, "obstacles"),
+            "sdf": SnapshotSource(*shared, PointCloud2, "sdf", read_distances),
+            "obstacles": MarkerSource(*shared, "obstacles"),
         }
-        self._latest: dict[str, Scene] = {}
         for name in config["perception.required"]:
             if name not in self._sources:
                 hint = suggest(name, self._sources)
                 raise ConfigError(f"perception.required names the unknown source {name!r}{hint}")
 
     def refresh(self) -> None:
-        """Look for publishers."""
+        """Do the sources' chores."""
         for source in self._sources.values():
             source.refresh()
 
@@ -193,19 +175,7 @@ class Perception:
         before, self._config = self._config.as_dict(), config
         if any(config[name] != value for name, value in before.items() if name.startswith("map.")):
             for source in self._maps.values():
-                source.convert_again()
-
-    def collect(self) -> Iterator[Observation]:
-        """Yield what has become known since the last call."""
-        for source in self._sources.values():
-            for observation in source.collect():
-                source.delivered = True
-                self._latest[observation.source] = observation.scene
-                yield observation
-
-    def recall(self, t: float) -> list[Observation]:
-        """Return the last word of every source, for a planner that starts afresh at ``t``."""
-        return [Observation(t, scene, source) for source, scene in self._latest.items()]
+                source.read_newest()
 
     def awaited(self) -> list[str]:
         """Return the topics whose first obstacles must be known before a goal is taken up."""

@@ -10,7 +10,7 @@ from trajectory_msgs.msg import JointTrajectory
 
 from pipc_ros.errors import GoalError
 from pipc_ros.nodes import link, settings
-from pipc_ros.nodes.base import Interval, PipcNode, explain
+from pipc_ros.nodes.base import Interval, Outlet, PipcNode, explain
 from pipc_ros.nodes.description import load_robot
 from pipc_ros.nodes.frames import Frames
 from pipc_ros.nodes.goals import REFUSED, read_goal
@@ -22,6 +22,7 @@ from pipc_ros.parameters import ros
 from pipc_ros.planning.planner import Planner
 from pipc_ros.planning.policy import Belief, Policy
 from pipc_ros.planning.warmup import compile_kernels
+from pipc_ros.world.warmup import compile_kernels as compile_trackers
 
 _CHORES = 0.25  # s between looks for publishers, and between reports when no belief comes
 
@@ -33,13 +34,16 @@ class PlannerNode(PipcNode):
         super().__init__("planner", **options)
         self._robot, self._config = load_robot(self, settings.take_overrides(self))
         self._frames = Frames(self._config["robot.frame"] or self._robot.root_link)
+        self._planner = Planner(self._robot, self._config)
         # What is published during the compilation waits in these subscriptions.
-        self._perception = Perception(self, self._frames, self._config)
+        self._perception = Perception(self, self._frames, self._planner.observe, self._config)
         self.listen(JointState, "goal", self._on_goal, QUEUED)
 
+        for note in self._robot.notes:
+            self.get_logger().info(note)
         self.get_logger().info("compiling kernels; only the first time is slow")
         compile_kernels(self._robot, self._config)
-        self._planner = Planner(self._robot, self._config)
+        compile_trackers(sensors=self._robot.is_planar)
 
         self._epoch: int | None = None
         self._belief: Belief | None = None  # the newest, until it has been planned from
@@ -49,12 +53,13 @@ class PlannerNode(PipcNode):
         self._failure = ""  # of the last cycle
         self._displayed = 0.0
         self._chores = Interval(_CHORES)
+        self._reminder = Interval(10.0)
 
-        self._policies = self.create_publisher(Float64MultiArray, link.POLICY, LATEST)
-        self._reports = self.create_publisher(String, link.REPORT, QUEUED)
-        self._configs = self.create_publisher(String, link.CONFIG, LATCHED)
-        self._horizons = self.create_publisher(JointTrajectory, "planned_horizon", QUEUED)
-        self._paths = self.create_publisher(Path, "planned_path", LATEST)
+        self._policies = Outlet(self, Float64MultiArray, link.POLICY, LATEST)
+        self._reports = Outlet(self, String, link.REPORT, QUEUED)
+        self._configs = Outlet(self, String, link.CONFIG, LATCHED)
+        self._horizons = Outlet(self, JointTrajectory, "planned_horizon", QUEUED)
+        self._paths = Outlet(self, Path, "planned_path", LATEST)
         declared = (*ros.ROBOT, *ros.PLANNER, *link.SHARED)
         settings.declare(self, declared, self._config.as_dict(), self._reconfigure)
         self._configs.publish(link.write_config(self._robot, self._config))
@@ -66,9 +71,8 @@ class PlannerNode(PipcNode):
         """Keep up with the topics, also while no belief comes."""
         if self._chores.due():
             self._perception.refresh()
-            self._observe()
-            if self._epoch is None and self.count_publishers(link.BELIEF) == 0:
-                self.warn("controller", "waiting for the controller")
+            if self._reminder.due() and not self.count_publishers(link.BELIEF):
+                self.get_logger().info("waiting for the controller")
             self._report()
         return _CHORES / 4
 
@@ -76,7 +80,7 @@ class PlannerNode(PipcNode):
         epoch, values = link.read_array(message)
         belief = Belief.from_array(values)
         if self._epoch not in (None, epoch):
-            self._start_afresh(belief.time)
+            self._planner.reset("the clock jumped, or the controller restarted")
         if self._belief is None:
             # Were it run here, a planner that is behind would never get to its other messages.
             self.after_callbacks(self._cycle)
@@ -86,7 +90,6 @@ class PlannerNode(PipcNode):
         belief, self._belief = self._belief, None
         assert belief is not None and self._epoch is not None
         try:
-            self._observe()
             self._take_up_goal()
             policy = self._planner.plan(belief) if self._ready else None
             self._failure = ""
@@ -99,22 +102,14 @@ class PlannerNode(PipcNode):
             self._display(policy)
         self._report()
 
-    def _observe(self) -> None:
-        for observation in self._perception.collect():
-            self._planner.observe(*observation)
-
-    def _start_afresh(self, t: float) -> None:
-        self._observe()  # or what was stamped by the old clock would come after the reset
-        self._planner.reset("the clock jumped, or the controller restarted")
-        for observation in self._perception.recall(t):
-            self._planner.observe(*observation)
-
     def _on_goal(self, message: JointState) -> None:
         self._goal = message
 
     def _take_up_goal(self) -> None:
-        self._ready = self._ready or not self._perception.awaited()
-        if self._goal is None or not self._ready:
+        if self._perception.awaited():
+            return
+        self._ready = True
+        if self._goal is None:
             return
         message, self._goal = self._goal, None
         try:
@@ -137,10 +132,10 @@ class PlannerNode(PipcNode):
         self._configs.publish(link.write_config(self._robot, config))
 
     def _display(self, policy: Policy) -> None:
-        if self._horizons.get_subscription_count():
+        if self._horizons.listeners:
             self._horizons.publish(write_horizon(policy, self._robot, self._frames.root))
         due = abs(policy.start - self._displayed) >= self._config["display.period"]
-        if due and self._paths.get_subscription_count():
+        if due and self._paths.listeners:
             self._displayed = policy.start
             self._paths.publish(write_path(policy, self._robot, self._frames.root))
 

@@ -4,12 +4,11 @@ from collections.abc import Callable, Set
 from typing import Any
 
 import nav_msgs.msg
-from rclpy.publisher import Publisher
 from sensor_msgs.msg import PointCloud2
 from std_msgs.msg import Header
 from visualization_msgs.msg import Marker, MarkerArray
 
-from pipc_ros.nodes.base import PipcNode
+from pipc_ros.nodes.base import Outlet, PipcNode
 from pipc_ros.nodes.graph import source_of
 from pipc_ros.nodes.grids import write_distances, write_occupancy
 from pipc_ros.nodes.markers import write_marker
@@ -30,7 +29,7 @@ class SensorPublisher:
     def __init__(self, node: PipcNode, moving: Set[object]) -> None:
         self._node = node
         self._moving = {name: number for number, name in enumerate(sorted(moving, key=str))}
-        self._publishers: dict[str, Publisher] = {}
+        self._publishers: dict[str, Outlet] = {}
 
     def publish(self, reading: Reading, header: Header) -> None:
         """Send one sensor's reading."""
@@ -55,7 +54,7 @@ class SensorPublisher:
         markers += [write_marker(shape, header, namespace, n) for n, shape in shapes.items()]
         self._publisher(namespace, MarkerArray, "obstacles").publish(MarkerArray(markers=markers))
 
-    def _publisher(self, key: str, kind: type, topic: str) -> Publisher:
+    def _publisher(self, key: str, kind: type, topic: str) -> Outlet:
         if key not in self._publishers:
-            self._publishers[key] = self._node.create_publisher(kind, topic, LATCHED)
+            self._publishers[key] = Outlet(self._node, kind, topic, LATCHED)
         return self._publishers[key]

@@ -13,9 +13,10 @@ from sensor_msgs.msg import JointState
 from std_msgs.msg import String
 
 from pipc_ros.nodes import settings, status
-from pipc_ros.nodes.base import Interval, PipcNode
+from pipc_ros.nodes.base import Interval, Outlet, PipcNode
 from pipc_ros.nodes.fields import header, packed, seconds, stamp
 from pipc_ros.nodes.goals import REFUSED, read_goal
+from pipc_ros.nodes.graph import command_mode
 from pipc_ros.nodes.pacing import Pacer
 from pipc_ros.nodes.qos import LATCHED, LATEST, QUEUED
 from pipc_ros.nodes.sensors import SensorPublisher
@@ -35,7 +36,7 @@ class SimulatorNode(PipcNode):
         self._values = {p.name: p.check(given.get(p.name, p.default)) for p in ros.SIMULATOR}
         settings.declare(self, ros.SIMULATOR, self._values, self._values.update)
         scenario = load_scenario(self._values["scenario"])
-        self._robot, self._mode = scenario.robot, scenario.physics.command
+        self._robot, self._mode = scenario.robot, command_mode(scenario)
         self._frame = scenario.config["robot.frame"] or self._robot.root_link
 
         self.get_logger().info("compiling kernels; only the first time is slow")
@@ -55,10 +56,10 @@ class SimulatorNode(PipcNode):
 
         moving = {shape.id for shape in self._sim.moving_obstacles()}
         self._sensors = SensorPublisher(self, moving)
-        self._clock_ticks = self.create_publisher(Clock, "/clock", QUEUED)
-        self._states = self.create_publisher(JointState, self.outer("joint_states"), QUEUED)
-        self._goals = self.create_publisher(JointState, "goal", QUEUED)
-        description = self.create_publisher(String, self.outer("robot_description"), LATCHED)
+        self._clock_ticks = Outlet(self, Clock, "/clock", QUEUED)
+        self._states = Outlet(self, JointState, self.outer("joint_states"), QUEUED)
+        self._goals = Outlet(self, JointState, "goal", QUEUED)
+        description = Outlet(self, String, self.outer("robot_description"), LATCHED)
         description.publish(String(data=self._robot.urdf))
         self.listen(JointState, "joint_command", self._on_command, LATEST)
         self.listen(JointState, "goal", self._on_goal, QUEUED)
@@ -149,7 +150,7 @@ class SimulatorNode(PipcNode):
         if not self._begun:
             ready = self._status.startswith("idle") and not self._status.startswith(status.WAITING)
             # Of the goal's subscribers, one is this node.
-            heard = ready and self._commanded and self._goals.get_subscription_count() > 1
+            heard = ready and self._commanded and self._goals.listeners > 1
             if not (heard and self._values["autostart"]):
                 return
             self._begin()

@@ -1,8 +1,8 @@
 """The status topic: a word, then ``: reason`` if there is one."""
 
-from rclpy.node import Node
 from std_msgs.msg import String
 
+from pipc_ros.nodes.base import Outlet, PipcNode
 from pipc_ros.nodes.qos import LATCHED
 
 TOPIC = "status"
@@ -15,8 +15,8 @@ class StatusPublisher:
     It is the controller's, so that the status stays true when the planner is lost.
     """
 
-    def __init__(self, node: Node) -> None:
-        self._publisher = node.create_publisher(String, TOPIC, LATCHED)
+    def __init__(self, node: PipcNode) -> None:
+        self._publisher = Outlet(node, String, TOPIC, LATCHED)
         self._logger = node.get_logger()
         self._text = ""
 

@@ -57,7 +57,10 @@ class Watcher:
         self.node.destroy_node()
 
     def spin(self):
-        self.executor.spin_once(timeout_sec=0.01)
+        # A spin handles one message, and a condition may take longer than they take to come.
+        end = time.monotonic() + 0.05
+        while time.monotonic() < end:
+            self.executor.spin_once(timeout_sec=0.01)
 
     def until(self, condition, patience=PATIENCE):
         deadline = time.monotonic() + patience

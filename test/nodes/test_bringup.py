@@ -19,9 +19,11 @@ from pipc_ros.nodes.qos import LATCHED
 from pipc_ros.sim import load_scenario
 
 ALL = QoSProfile(depth=10_000)
-PIPC = [sys.executable, "-c", "import sys; from pipc_ros.cli import main; sys.exit(main())"]
+PIPC = [sys.executable, "-m", "pipc_ros"]
 OPEN_FLOOR = """
+pipc_scenario: 1
 robot: planar
+parameters: planar
 start: [0, 0]
 goals: [[500, 0]]
 time_limit: 300

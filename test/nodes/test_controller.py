@@ -193,6 +193,13 @@ def test_simulated_stamps_on_wall_time_are_explained(make_rig):
     assert not rig.commands
 
 
+def test_a_missing_clock_is_named(make_rig):
+    rig = make_rig(nodes=["controller"])
+    rig.states.publish(rig.state_messages()[0])
+    rig.until(lambda: rig.status == "idle: waiting for /clock, since use_sim_time is true")
+    assert not rig.commands
+
+
 def test_malformed_messages_are_dropped(rig):
     rig.cruise()
     rig.states.publish(rig.joint_state(["x", "y"], [1.0]))

@@ -32,7 +32,7 @@ def launch(ros, workspace):
     def start(*arguments):
         script = 'source install/setup.bash && exec ros2 launch pipc_ros "$@"'
         process = psutil.Popen(
-            ["bash", "-c", script, "bash", *arguments],
+            ["env", "--default-signal=INT", "bash", "-c", script, "bash", *arguments],
             cwd=workspace,
             stdin=subprocess.DEVNULL,
             stdout=subprocess.PIPE,
