@@ -24,7 +24,7 @@ from pipc_ros.parameters import ros
 from pipc_ros.planning.controller import Controller
 from pipc_ros.planning.joints import nearest_turn
 from pipc_ros.planning.policy import Belief, Policy
-from pipc_ros.planning.warmup import compile_kernels
+from pipc_ros.planning.warmup import compile_controller
 
 _BLIND_PERIOD = 0.005  # s between commands while there is no state to answer
 _INSTANT = 1e-5  # s, still more than the rounding of a wall-clock time
@@ -48,7 +48,7 @@ class ControllerNode(PipcNode):
         self._frames = Frames(config["robot.frame"] or robot.root_link)
 
         self.get_logger().info("compiling kernels; only the first time is slow")
-        compile_kernels(robot, config)
+        compile_controller(robot, config)
         self._controller = Controller(robot, config)
         settings.declare(self, (*ros.ROBOT, *ros.CONTROLLER), config.as_dict(), self._reconfigure)
 

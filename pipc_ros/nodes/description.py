@@ -10,13 +10,14 @@ from pipc_ros.nodes.base import Interval, PipcNode
 from pipc_ros.nodes.qos import MatchingSubscription
 from pipc_ros.parameters import SCHEMA, Config
 from pipc_ros.robot import Robot
-from pipc_ros.sim import load_scenario
 
 
 def load_robot(node: PipcNode, overrides: dict[str, Any]) -> tuple[Robot, Config]:
     """Return the robot and the configuration, waiting for /robot_description if need be."""
     overrides = {name: value for name, value in overrides.items() if name in SCHEMA}
     if name := SCHEMA["scenario"].check(overrides.get("scenario", "")):
+        from pipc_ros.sim import load_scenario  # a real robot's nodes do without MuJoCo
+
         scenario = load_scenario(name)
         return scenario.robot, scenario.config.replace(overrides)
 

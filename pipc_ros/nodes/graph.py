@@ -1,10 +1,12 @@
 """Which nodes run, and with which parameters. ``pipc sim`` and the launch files both read this."""
 
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from pipc_ros.errors import SceneError
 from pipc_ros.parameters import Config
-from pipc_ros.sim import Scenario, load_scenario
+
+if TYPE_CHECKING:
+    from pipc_ros.sim import Scenario
 
 NAMESPACE = "pipc"
 
@@ -43,6 +45,8 @@ def simulation_graph(
     argument: str, params_file: str | None = None, **simulator: Any
 ) -> list[NodeSpec]:
     """Return the simulator, with the given parameters, and the two nodes that drive its robot."""
+    from pipc_ros.sim import load_scenario  # a real robot's nodes do without MuJoCo
+
     scenario = load_scenario(argument)
     config = scenario.with_parameters(params_file).config.replace(
         {
@@ -64,7 +68,7 @@ def source_of(kind: str) -> str:
     return SOURCES[kind]
 
 
-def command_mode(scenario: Scenario) -> str:
+def command_mode(scenario: "Scenario") -> str:
     """Return what the simulated drives take. The ideal plant has no mass for an effort to move."""
     engine, command = scenario.physics.engine, scenario.physics.command
     return "velocity" if (engine, command) == ("ideal", "effort") else command

@@ -22,7 +22,6 @@ from pipc_ros.parameters import ros
 from pipc_ros.planning.planner import Planner
 from pipc_ros.planning.policy import Belief, Policy
 from pipc_ros.planning.warmup import compile_kernels
-from pipc_ros.world.warmup import compile_kernels as compile_trackers
 
 _CHORES = 0.25  # s between looks for publishers, and between reports when no belief comes
 
@@ -42,8 +41,7 @@ class PlannerNode(PipcNode):
         for note in self._robot.notes:
             self.get_logger().info(note)
         self.get_logger().info("compiling kernels; only the first time is slow")
-        compile_kernels(self._robot, self._config)
-        compile_trackers(sensors=self._robot.is_planar)
+        compile_kernels(self._robot, self._config, sensors=self._robot.is_planar)
 
         self._epoch: int | None = None
         self._belief: Belief | None = None  # the newest, until it has been planned from
