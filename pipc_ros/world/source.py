@@ -94,13 +94,14 @@ class _Sensor:
             return self._last[1]
         rest: Obstacle
         if isinstance(frame, Scan):
-            scan = ScanView(frame)
-            fits, movers = self.clusters.update(t, scan)
-            rest = self._memory.update(frame, scan.without(fits))
+            movers, _, moving = self.clusters.update(t, scan := ScanView(frame))
+            rest = self._memory.update(frame, scan.without(moving))
+        elif isinstance(frame, PointCloud):
+            movers, _, moving = self.clusters.update(t, cloud := CloudView(frame))
+            rest = cloud.without(moving)
         else:
-            view = CloudView(frame) if isinstance(frame, PointCloud) else GridView(frame)
-            fits, movers = self.clusters.update(t, view)
-            rest = view.without(fits)
+            movers, fits, _ = self.clusters.update(t, grid := GridView(frame))
+            rest = grid.without(fits)
         self._last = frame, (rest, movers)
         return rest, movers
 

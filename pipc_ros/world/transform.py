@@ -29,14 +29,26 @@ def edge_distances(blocked: Mask, off_map: bool) -> Array32:
     padded[1:-1, 1:-1] = blocked
     # Seen from a cell's corner, the nearest point of an edge is always another corner.
     on_edge = np.zeros(padded.shape, np.bool_)
-    own = padded[1:, 1:]
-    on_edge[1:, 1:] = (
-        (own != padded[:-1, 1:]) | (own != padded[1:, :-1]) | (own != padded[:-1, :-1])
-    )
-    samples = squared_distances(on_edge)
-    samples += 1.0
-    np.negative(samples, out=samples, where=padded)
-    return samples.ravel()
+    _mark_corners(padded, on_edge)
+    samples = squared_distances(on_edge).ravel()
+    _add_signs(padded.ravel(), samples)
+    return samples
+
+
+@kernel
+def _mark_corners(cells: Mask, on_edge: Mask) -> None:
+    """Mark each cell whose lower left corner touches both a true cell and a false one."""
+    for row in range(1, len(cells)):
+        here, below, marks = cells[row], cells[row - 1], on_edge[row, 1:]
+        for k in range(len(marks)):
+            marks[k] = (here[k] ^ here[k + 1]) | (here[k] ^ below[k]) | (here[k] ^ below[k + 1])
+
+
+@kernel
+def _add_signs(occupied: Mask, samples: Array32) -> None:
+    for k in range(len(samples)):
+        value = samples[k] + np.float32(1.0)
+        samples[k] = -value if occupied[k] else value
 
 
 @kernel

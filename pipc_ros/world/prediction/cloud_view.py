@@ -6,10 +6,9 @@ from collections.abc import Sequence
 import numpy as np
 from scipy import sparse, spatial
 
-from pipc_ros._arrays import Array, Indices
+from pipc_ros._arrays import Array, Indices, Mask
 from pipc_ros._kernel import kernel
 from pipc_ros.world.cloud import PointCloud
-from pipc_ros.world.prediction.fitting import Fit
 from pipc_ros.world.prediction.views import View
 from pipc_ros.world.scan import FREE, SURFACE
 
@@ -26,6 +25,7 @@ class CloudView(View):
     """
 
     axes = 3
+    sees_free_space = False
 
     def __init__(self, cloud: PointCloud) -> None:
         self._cloud = cloud
@@ -37,14 +37,14 @@ class CloudView(View):
             self.surface[:, axis] = cloud._corner[axis] + step * index
         self._members: list[Indices] = []
 
-    def states(self, points: Array) -> Indices:
+    def states(self, points: Array, leeway: float = 1.0) -> Indices:
         """Read the cloud's distance field at each point."""
         cloud, states = self._cloud, np.empty(len(points), np.int64)
-        limit = self.tolerance - cloud.voxel_size / 2
+        limit = leeway * self.tolerance - cloud.voxel_size / 2
         _look_at_voxels(cloud._distances, cloud._corner, cloud.voxel_size, limit, points, states)
         return states
 
-    def pieces(self, earlier: Sequence[View]) -> tuple[Array, Indices]:
+    def pieces(self, earlier: Sequence[View]) -> tuple[Array, Indices, Mask]:
         """Cluster what is new, and give each cluster normals."""
         new = np.zeros(len(self.surface), np.bool_)
         for view in earlier:
@@ -54,17 +54,16 @@ class CloudView(View):
         starts = np.cumsum([0, *map(len, surfaces)], dtype=np.int64)
         return np.concatenate([np.empty((0, 6)), *surfaces]), starts
 
-    def without(self, movers: dict[int, Fit]) -> PointCloud:
-        """Return the cloud with the voxels of the moving pieces empty."""
-        if not movers:
+    def without(self, moving: Mask) -> PointCloud:
+        """Return the cloud without the voxels of the ``moving`` rows of its pieces."""
+        if not moving.any():
             return self._cloud
         voxels, rest = self._cloud._voxels.copy(), copy.copy(self._cloud)
-        for piece in movers:
-            voxels.flat[self._voxels[self._members[piece]]] = False
+        voxels.flat[self._voxels[np.concatenate(self._members)[moving]]] = False
         rest._measure(voxels)
         return rest
 
-    def _cluster(self, new: np.ndarray) -> list[Indices]:
+    def _cluster(self, new: Mask) -> list[Indices]:
         """Return the rows of each cluster of new voxels, with the rest of it if it stands alone.
 
         The sides of a slow object slide along themselves, and so are not new.

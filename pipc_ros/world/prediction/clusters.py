@@ -7,45 +7,48 @@ proof, however the sensor travels. From then on a track carries it from frame to
 
 import math
 from collections import deque
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from pipc_ros._arrays import Array, Indices, Mask
-from pipc_ros._kernel import kernel
+from pipc_ros._arrays import Array, Mask
+from pipc_ros.world.prediction.association import SAME_VELOCITY, Pieces, associate
 from pipc_ros.world.prediction.fitting import Fit, fit_solid
 from pipc_ros.world.prediction.motion import REST_TIME, Agility, Motion, Mover
-from pipc_ros.world.prediction.registration import (
-    FOUND,
-    MIN_POINTS,
-    MISFIT,
-    PROVEN,
-    WEIGHT,
-    mark_changed,
-    register,
-)
+from pipc_ros.world.prediction.registration import Estimate, Registration
 from pipc_ros.world.prediction.views import View
 from pipc_ros.world.scan import FREE
-from pipc_ros.world.shapes import Obstacle
 
 MAX_SIZE = 3.0  # m; anything longer is a wall
-_LAGS = (0.04, 0.09, 0.14, 0.23, 0.38, 0.58)  # s; the least age of each view that is looked back to
+_LAGS = (0.04, 0.09, 0.14, 0.23, 0.38, 0.58)  # s; the least ages of the views that are compared
 _MAX_LAG = 1.2  # s
 _START_SPEED_STD = 1.0  # m/s on each axis
 _TURN_STD = 0.5  # m/s by which a track's last velocity may mislead
+_REST_SPEED = 0.2  # m/s
+_SURE_TRAVEL = 4.0  # tolerances that a mover must have gone for noise to be ruled out
+
+# Among more still pieces than this, one is easily mistaken for its neighbour, so a mover has to
+# shift by several tolerances of its view instead of one.
+_CLUTTER, _CLUTTER_LEEWAY = 10, 2.0
 
 
-@dataclass(slots=True)
-class _Track:
-    solid: Obstacle
-    time: float
-    motion: Motion
+class Frame(NamedTuple):
+    """What moves in one view."""
+
+    movers: list[Mover]
+    fits: list[Fit]  # of the movers that are in view
+    moving: Mask  # for each row of the view's pieces
+
+
+class _Track(NamedTuple):
+    mover: Mover
     agility: Agility
     moved_at: float
+    sure: bool
 
 
 class ClusterTracker:
-    """The movers of one sensor. Their names begin with ``label``."""
+    """The movers of one sensor, which are named after ``label``."""
 
     def __init__(self, label: str, coast_time: float) -> None:
         self._label, self._coast_time = label, coast_time
@@ -54,30 +57,45 @@ class ClusterTracker:
         self._agility = Agility()
         self._usual_width = 0.0
         self._named = 0
+        self._restless = False
 
-    def update(self, t: float, view: View) -> tuple[dict[int, Fit], list[Mover]]:
-        """Take in a frame. Return the fit of each of its pieces that moves, and all movers."""
+    def update(self, t: float, view: View) -> Frame:
+        """Take in the view at time ``t``."""
         earlier = self._look_back(t, view)
-        self._tracks = [each for each in self._tracks if 0.0 <= t - each.time <= _MAX_LAG]
         surface, starts = view.pieces([old for _, old in earlier])
-        fits: dict[int, Fit] = {}
-        tracks: list[_Track] = []
-        lost = self._tracks
+        previous = [each for each in self._tracks if -_LAGS[0] <= t - each.mover.time <= _MAX_LAG]
+        tracks, fits, moving = [], [], np.zeros(len(surface), np.bool_)
+        lost = dict(enumerate(previous))
         if earlier and len(surface):
-            fits, tracks, lost = self._follow(t, view, earlier, surface, starts)
-        coasting = [track for track in lost if self._may_be_hidden(t, view, track, tracks)]
-        self._tracks = tracks + coasting
-        movers = [Mover(each.solid, t, each.motion, True) for each in tracks]
-        return fits, movers + [Mover(c.solid, c.time, c.motion, False) for c in coasting]
+            movers = [track.mover for track in previous]
+            pieces = associate(t, surface, starts, movers, view.tolerance)
+            if self._has_jumped(view, earlier[0][1], pieces):
+                self._history = deque([(t, view)])
+                earlier = earlier[:1]  # One step proves nothing, but keeps the tracks going.
+            for piece, found in self._find_movers(view, earlier, pieces, previous):
+                rows = slice(pieces.starts[piece], pieces.starts[piece + 1])
+                # When an object comes apart, its second part starts a track of its own.
+                parent = lost.pop(pieces.parents[piece], None)
+                if parent and not _is_going(found) and t - parent.moved_at >= REST_TIME:
+                    continue
+                fits.append(self._fit(pieces.surface[rows], view, parent))
+                tracks.append(self._extend(t, view, parent, found, fits[-1]))
+                moving[pieces.rows[rows]] = True
+        in_view = [track.mover for track in tracks]
+        for track in lost.values():
+            if self._may_be_hidden(t, view, track.mover, in_view):
+                tracks.append(track._replace(mover=track.mover._replace(in_view=False)))
+        self._tracks = tracks
+        return Frame([track.mover for track in tracks], fits, moving)
 
     def _look_back(self, t: float, view: View) -> list[tuple[float, View]]:
         """Remember the view, and return a few earlier ones with their ages, youngest first."""
         history = self._history
         if history and t < history[0][0] - _LAGS[0]:
             history.clear()
-        while history and (
-            t - history[-1][0] > _MAX_LAG or (len(history) > 3 and t - history[-2][0] >= _LAGS[-1])
-        ):
+        while history and t - history[-1][0] > _MAX_LAG:
+            history.pop()
+        while len(history) > 3 and t - history[-2][0] >= _LAGS[-1]:
             history.pop()
         earlier: list[tuple[float, View]] = []
         for then, old in history:
@@ -87,153 +105,91 @@ class ClusterTracker:
             history.appendleft((t, view))
         return earlier
 
-    def _follow(
-        self,
-        t: float,
-        view: View,
-        earlier: list[tuple[float, View]],
-        surface: Array,
-        starts: Indices,
-    ) -> tuple[dict[int, Fit], list[_Track], list[_Track]]:
-        """Return the fits of the moving pieces, their tracks, and the tracks that were not seen."""
-        expected = np.array([_expected_bounds(track, t) for track in self._tracks]).reshape(-1, 6)
-        boxes, heirs = np.empty((len(starts) - 1, 2, 3)), np.full(len(starts) - 1, -1, np.int64)
-        eligible = np.empty(len(boxes), np.bool_)
-        _associate(surface, starts, expected, 2.0 * view.tolerance, boxes, eligible, heirs)
-        changed, comparisons = heirs >= 0, []
-        for lag, old in earlier:
-            comparison = old.states(surface), old.surface, view.states(old.surface), lag
-            mark_changed(boxes, starts, *comparison, changed)
-            comparisons.append(comparison)
-        chosen = np.flatnonzero(changed & eligible)
+    def _has_jumped(self, view: View, last: View, pieces: Pieces) -> bool:
+        """Say whether much of what stood still has just shifted, as when a pose is corrected."""
+        if not view.sees_free_space:
+            return False
+        standing = np.repeat(pieces.parents < 0, pieces.starts[1:] - pieces.starts[:-1])
+        shifted = pieces.surface[standing & (last.states(pieces.surface) == FREE), :2]
+        widely = len(shifted) > 0.05 * standing.sum() and np.ptp(shifted, axis=0).max() > 1.5
+        # If it goes on in the next frame, it is many things moving fast after all.
+        jumped, self._restless = widely and not self._restless, widely
+        return bool(jumped)
+
+    def _find_movers(
+        self, view: View, earlier: list[tuple[float, View]], pieces: Pieces, tracks: list[_Track]
+    ) -> list[tuple[int, Estimate]]:
+        """Return each piece that has proof of motion or carries on a track's, with its velocity."""
+        tracked, sizes = pieces.parents >= 0, pieces.starts[1:] - pieces.starts[:-1]
+        cluttered = view.sees_free_space and np.count_nonzero(~tracked & (sizes >= 3)) > _CLUTTER
+        leeway = _CLUTTER_LEEWAY if cluttered else 1.0
+        registration = Registration(view, earlier, pieces, leeway)
+        compact = (pieces.boxes[:, 1] - pieces.boxes[:, 0]).max(axis=1) <= MAX_SIZE
+        fresh = registration.changed & (sizes >= view.min_points)
+        chosen = np.flatnonzero(compact & (fresh | (tracked & (sizes >= 3))))
         if not len(chosen):
-            return {}, [], self._tracks
-
-        parents = [self._tracks[k] if k >= 0 else None for k in heirs[chosen].tolist()]
-        velocities, covariances = _priors(t, parents, view.axes)
-        findings = np.zeros((len(chosen), 4))
-        density = max(self._agility.density, 0.01)
-        for comparison in comparisons:
-            variance = 2.0 * view.position_std**2 + density * comparison[3] ** 3 / 3.0
-            estimates = chosen, velocities, covariances, findings
-            register(surface, boxes, starts, *comparison, variance, view.tolerance, *estimates)
-
-        fits, tracks, continued = {}, [], set()
-        doubts = covariances.diagonal(axis1=1, axis2=2).max(axis=1).tolist()
-        rows = zip(
-            chosen.tolist(), parents, velocities.tolist(), doubts, findings.tolist(), strict=True
+            return []
+        # A track's velocity came from the same views, so it is trusted only loosely. It matters
+        # along a straight edge, where the views say nothing.
+        parents = [tracks[k] if k >= 0 else None for k in pieces.parents[chosen].tolist()]
+        estimates = registration.estimate(
+            chosen,
+            np.array([each.mover.motion[:3] if each else (0.0, 0.0, 0.0) for each in parents]),
+            np.array([_TURN_STD if each else _START_SPEED_STD for each in parents]),
+            max(self._agility.density, 0.01),
         )
-        for piece, parent, velocity, doubt, found in rows:
-            proven = found[PROVEN] > 0.0
-            if not proven and (parent is None or not _continues(t, parent, velocity)):
-                continue
-            name = None if parent is None or id(parent) in continued else parent.solid.label
-            continued.add(id(parent))
-            moved_at = (
-                t if parent is None or proven or math.hypot(*velocity) > 0.2 else parent.moved_at
-            )
-            if t - moved_at >= REST_TIME:
-                continue
-            agility = Agility(self._agility) if parent is None or name is None else parent.agility
-            if found[FOUND] >= len(earlier):
-                agility.add(t, tuple(velocity), 0.0, view.axes)
-            misfit = max(found[MISFIT] / max(found[WEIGHT], 1e-9), 1.0)
-            velocity_std = min(math.sqrt(2.0 * doubt * misfit), _START_SPEED_STD)
-            motion = Motion._make((*velocity, view.position_std, velocity_std, agility.density))
-            points = surface[starts[piece] : starts[piece + 1]]
-            fits[piece] = fit = self._fit(points, view, name)
-            tracks.append(_Track(fit.solid, t, motion, agility, moved_at))
-        return fits, tracks, [track for track in self._tracks if id(track) not in continued]
+        return [
+            (piece, found)
+            for piece, parent, found in zip(chosen.tolist(), parents, estimates, strict=True)
+            if found.proven_travel > leeway * view.tolerance
+            or (parent and _carries_on(parent, found, len(earlier)))
+        ]
 
-    def _fit(self, points: Array, view: View, name: str | None) -> Fit:
-        if name is None:
-            self._named += 1
-            name = f"mover {self._named} in {self._label}"
+    def _fit(self, points: Array, view: View, parent: _Track | None) -> Fit:
+        self._named += parent is None
+        name = parent.mover.obstacle.label if parent else f"mover {self._named} in {self._label}"
         fit = fit_solid(points, view.axes, view.padding, self._usual_width, name)
         if fit.width is not None:
-            self._usual_width += (0.05 if self._usual_width else 1.0) * (
-                fit.width - self._usual_width
-            )
+            self._usual_width += (fit.width - self._usual_width) / (20 if self._usual_width else 1)
         return fit
 
-    def _may_be_hidden(self, t: float, view: View, track: _Track, seen: list[_Track]) -> bool:
-        """Say whether a track that no piece continues should coast on."""
-        if t - track.time > self._coast_time:
+    def _extend(
+        self, t: float, view: View, parent: _Track | None, found: Estimate, fit: Fit
+    ) -> _Track:
+        """Return the ``parent`` brought up to ``t``, or a new track."""
+        _, agility, moved_at, sure = parent or (None, Agility(self._agility), t, False)
+        sure = sure or found.proven_travel > _SURE_TRAVEL * view.tolerance
+        if found.sightings >= 3:
+            agility.add(t, found.velocity, 0.0, view.axes)
+        velocity_std = min(found.velocity_std, _START_SPEED_STD)
+        motion = Motion._make((*found.velocity, view.position_std, velocity_std, agility.density))
+        mover = Mover(fit.solid, t, motion, True)
+        return _Track(mover, agility, t if _is_going(found) else moved_at, sure)
+
+    def _may_be_hidden(self, t: float, view: View, mover: Mover, in_view: list[Mover]) -> bool:
+        """Say whether a mover that no piece continues should coast on."""
+        elapsed, velocity = t - mover.time, mover.motion[:3]
+        if elapsed > self._coast_time:
             return False
-        centre = _expected_bounds(track, t)[:3]
-        if view.axes == 2 and view.states(np.array([(*centre, 0.0, 0.0, 0.0)]))[0] == FREE:
+        centre = [x + v * elapsed for x, v in zip(mover.obstacle.position, velocity, strict=True)]
+        if view.sees_free_space and view.states(np.array([centre]))[0] == FREE:
             return False
-        for other in seen:  # Two pieces of one object may have joined up again.
-            bounds = _expected_bounds(other, t)
+        for other in in_view:  # Two pieces of one object may have joined up again.
+            bounds = other.obstacle._row[-6:]
             inside = all(abs(centre[a] - bounds[a]) <= bounds[3 + a] for a in range(3))
-            if inside and math.dist(track.motion[:3], other.motion[:3]) < _TURN_STD:
+            if inside and math.dist(velocity, other.motion[:3]) < SAME_VELOCITY:
                 return False
         return True
 
 
-def _expected_bounds(track: _Track, t: float) -> tuple[float, ...]:
-    """Return the centre and the half extents of a box in which the track should be by now."""
-    x, y, z, *half = track.solid._row[-6:]
-    (vx, vy, vz), elapsed = track.motion[:3], t - track.time
-    return x + vx * elapsed, y + vy * elapsed, z + vz * elapsed, *half
-
-
-def _priors(t: float, parents: list[_Track | None], axes: int) -> tuple[Array, Array]:
-    """Return velocities (C, 3) and covariances (C, 3, 3) to start each piece's registration from.
-
-    A track's velocity came from the same views, so it is trusted only loosely. It matters along a
-    straight edge, where the views say nothing.
-    """
-    velocities, covariances = np.zeros((len(parents), 3)), np.zeros((len(parents), 3, 3))
-    for c, parent in enumerate(parents):
-        variance = _START_SPEED_STD**2
-        if parent is not None:
-            velocities[c] = parent.motion[:3]
-            drift = parent.motion.acceleration_density * (t - parent.time)
-            variance = min(_TURN_STD**2 + drift, variance)
-        for axis in range(axes):
-            covariances[c, axis, axis] = variance
-    return velocities, covariances
-
-
-def _continues(t: float, track: _Track, velocity: list[float]) -> bool:
+def _carries_on(track: _Track, found: Estimate, views: int) -> bool:
     """Say whether a piece without proof of its own is the track, and not a wall that it passed."""
-    expected = track.motion[:3]
-    return math.dist(velocity, expected) < 0.3 + 0.6 * math.hypot(*expected)
+    expected = track.mover.motion[:3]
+    speed = math.hypot(*expected)
+    if found.stood and views >= len(_LAGS) - 1 and (speed > SAME_VELOCITY or not track.sure):
+        return False
+    return found.sightings > 0 and math.dist(found.velocity, expected) < 0.3 + 0.6 * speed
 
 
-@kernel
-def _associate(
-    surface: Array,
-    starts: Indices,
-    expected: Array,
-    margin: float,
-    boxes: Array,
-    eligible: Mask,
-    heirs: Indices,
-) -> None:
-    """Bound each piece, say if it could be a mover, and find the track that holds most of it."""
-    for piece in range(len(boxes)):
-        first, stop = starts[piece], starts[piece + 1]
-        eligible[piece] = stop - first >= MIN_POINTS
-        for axis in range(3):
-            low, high = math.inf, -math.inf
-            for i in range(first, stop):
-                low, high = min(low, surface[i, axis]), max(high, surface[i, axis])
-            boxes[piece, 0, axis], boxes[piece, 1, axis] = low, high
-            eligible[piece] &= high - low <= MAX_SIZE
-        best = 0.5 * (stop - first)
-        for k in range(len(expected)):
-            score = 0.0
-            for i in range(first, stop):
-                beyond = -math.inf
-                for axis in range(3):
-                    beyond = max(
-                        beyond, abs(surface[i, axis] - expected[k, axis]) - expected[k, 3 + axis]
-                    )
-                if (
-                    beyond <= margin
-                ):  # Near the box's surface counts for a little more than deep in it.
-                    score += 1.0 - 0.1 * min(abs(beyond) / margin, 3.0)
-            if score > best:
-                best, heirs[piece] = score, k
+def _is_going(found: Estimate) -> bool:
+    return found.proven_travel > 0.0 or math.hypot(*found.velocity) > _REST_SPEED

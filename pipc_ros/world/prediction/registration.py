@@ -11,24 +11,98 @@ comes into view is not taken to move. Views are taken youngest first, each from 
 """
 
 import math
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from pipc_ros._arrays import Array, Indices, Mask
 from pipc_ros._kernel import inline_kernel, kernel
+from pipc_ros.world.prediction.association import Pieces
+from pipc_ros.world.prediction.views import View
 from pipc_ros.world.scan import FREE, SURFACE
 
 MAX_SPEED = 3.0  # m/s up to which a piece is looked for
-MIN_POINTS = 3  # Fewer than this are noise.
-_SAMPLES = 40  # points of a piece that are matched
+_MIN_POINTS = 3  # Fewer than this are noise.
+_SAMPLES = 32  # points of a piece that are matched
 
-# The columns of `findings`: the views in which a piece was found, whether one of them proved that
-# it moves, and the weighted sum of squared residuals with the sum of their weights.
-FOUND, PROVEN, MISFIT, WEIGHT = 0, 1, 2, 3
+# What one view finds of a piece: how far it has gone (NaN if it was not found), whether that is
+# borne out by free space, its mean squared residual in variances, and the share of it that lies on
+# a surface without having to move.
+_TRAVEL, _BORNE_OUT, _MISFIT, _IN_PLACE = 0, 1, 2, 3
+
+
+class Estimate(NamedTuple):
+    """What the earlier views say of one piece."""
+
+    velocity: tuple[float, ...]
+    velocity_std: float  # along the direction that is least known
+    proven_travel: float  # m that it has certainly gone; 0 if it may be standing still
+    sightings: int  # the views in which it was found
+    stood: bool  # whether it is where it was in every view
+
+
+class Registration:
+    """Compares the pieces of one view with ``earlier`` views, which come with their ages.
+
+    ``changed`` marks the pieces that have shifted by more than ``leeway`` tolerances.
+    """
+
+    def __init__(
+        self, view: View, earlier: Sequence[tuple[float, View]], pieces: Pieces, leeway: float
+    ) -> None:
+        self._view, self._pieces = view, pieces
+        self.changed: Mask = np.zeros(len(pieces.boxes), np.bool_)
+        self._comparisons = [
+            (old.states(pieces.surface, leeway), old.surface, view.states(old.surface, leeway), lag)
+            for lag, old in earlier
+        ]
+        for comparison in self._comparisons:
+            _mark_changed(pieces.boxes, pieces.starts, *comparison, self.changed)
+
+    def estimate(
+        self, chosen: Indices, velocities: Array, stds: Array, density: float
+    ) -> list[Estimate]:
+        """Refine the ``velocities`` (C, 3) of the chosen pieces, so far known to ``stds`` (C,)."""
+        view, (surface, starts, _, boxes, _) = self._view, self._pieces
+        covariances = np.zeros((len(chosen), 3, 3))
+        for axis in range(view.axes):
+            covariances[:, axis, axis] = stds**2
+        findings = np.full((len(self._comparisons), len(chosen), 4), np.nan)
+        for age, comparison in enumerate(self._comparisons):
+            variance = 2.0 * view.position_std**2 + density * comparison[3] ** 3 / 3.0
+            limits = variance, view.tolerance, age == 0
+            results = velocities, covariances, findings[age]
+            _register(surface, boxes, starts, *comparison, *limits, chosen, *results)
+
+        estimates = []
+        doubts = covariances.diagonal(axis1=1, axis2=2).max(axis=1).tolist()
+        by_piece = findings.transpose(1, 0, 2).tolist()
+        for velocity, doubt, views in zip(velocities.tolist(), doubts, by_piece, strict=True):
+            misfits = [each[_MISFIT] for each in views if not math.isnan(each[_TRAVEL])]
+            # The views share the present frame's error, so they know half of what they claim.
+            variance = 2.0 * doubt * max(sum(misfits) / max(len(misfits), 1), 1.0)
+            evidence = _proof(views), len(misfits), all(each[_IN_PLACE] > 0.9 for each in views)
+            estimates.append(Estimate(tuple(velocity), math.sqrt(variance), *evidence))
+        return estimates
+
+
+def _proof(views: list[list[float]]) -> float:
+    """Return the longest travel that was made in at least two steps, and not as part of a wobble.
+
+    A correction of the robot's pose shifts everything in one step, and flicker goes to and fro.
+    """
+    travels, proven = [each[_TRAVEL] for each in views], 0.0
+    for age, travel in enumerate(travels):
+        if math.isnan(travel) or (age and travel < 0.6 * max(travels[:age])):
+            return proven if math.isnan(travel) else 0.0
+        if views[age][_BORNE_OUT] and any(0.2 < each / travel < 0.8 for each in travels[:age]):
+            proven = travel
+    return proven
 
 
 @kernel
-def mark_changed(
+def _mark_changed(
     boxes: Array,
     starts: Indices,
     states: Indices,
@@ -50,11 +124,11 @@ def mark_changed(
     for piece in range(len(boxes)):
         for i in range(starts[piece], starts[piece + 1]):
             counts[piece] += states[i] == FREE
-        changed[piece] |= counts[piece] >= MIN_POINTS
+        changed[piece] |= counts[piece] >= _MIN_POINTS
 
 
 @kernel
-def register(
+def _register(
     surface: Array,
     boxes: Array,
     starts: Indices,
@@ -64,6 +138,7 @@ def register(
     lag: float,
     variance: float,
     tolerance: float,
+    first: bool,
     chosen: Indices,
     velocities: Array,
     covariances: Array,
@@ -78,9 +153,12 @@ def register(
     pairs, weights, gaps = np.empty((_SAMPLES, 2), np.int64), np.empty(_SAMPLES), np.empty(_SAMPLES)
     velocity, covariance, scatter = np.empty(3), np.empty((3, 3)), np.empty((3, 3))
     for c in range(len(chosen)):
-        piece, first = chosen[c], findings[c, FOUND] == 0.0
+        piece = chosen[c]
         size = starts[piece + 1] - starts[piece]
         samples = min(size, _SAMPLES)
+        findings[c, _IN_PLACE] = 0.0
+        for i in range(starts[piece], starts[piece + 1]):
+            findings[c, _IN_PLACE] += (states[i] == SURFACE) / size
         doubt = max(covariances[c, 0, 0], covariances[c, 1, 1], covariances[c, 2, 2])
         gate = min(tolerance + 2.0 * math.sqrt(variance + doubt * lag**2), 3.0 * tolerance)
         if first:  # Whatever was expected of it, it may have bounced.
@@ -95,7 +173,7 @@ def register(
             count += _within(boxes, piece, earlier, m, reach)
 
         matched = 0
-        for _ in range(4 if first else 1):
+        for _ in range(3 if first else 1):
             matched = 0
             for sample in range(samples):
                 i = starts[piece] + sample * size // samples
@@ -118,26 +196,30 @@ def register(
                 noise = variance / (weights[k] * lag**2)
                 _condition(velocity, covariance, surface, pairs[k, 0], gaps[k] / lag, noise)
             gate = max(0.6 * gate, 2.0 * tolerance)
-        if matched < max(MIN_POINTS, 0.2 * samples):
+        if matched < max(_MIN_POINTS, 0.2 * samples):
             continue
 
-        # Proof of motion: points that the velocity carries from where nothing is now to where
-        # nothing was, with one of the two places really seen to be empty.
-        support = telling = 0
+        # Motion is borne out by points that it carries from where nothing is now to where nothing
+        # was, with one of the two places really seen to be empty.
+        support = telling = against = 0
         for sample in range(samples):
             i = starts[piece] + sample * size // samples
-            telling += abs(_along(surface, i, velocity)) * lag > tolerance
+            if abs(_along(surface, i, velocity)) * lag > tolerance:
+                telling, against = telling + 1, against + (states[i] == SURFACE)
+        misfit = agreement = squares = total = 0.0
         for k in range(matched):
             i, m = pairs[k, 0], pairs[k, 1]
             shift = _along(surface, i, velocity) * lag
-            findings[c, MISFIT] += weights[k] * (gaps[k] - shift) ** 2 / variance
-            findings[c, WEIGHT] += weights[k]
+            misfit, total = misfit + weights[k] * (gaps[k] - shift) ** 2, total + weights[k]
+            agreement += weights[k] * gaps[k] * shift
+            squares += weights[k] * shift * shift
             explained = abs(shift) > tolerance and abs(gaps[k] - shift) < 0.5 * abs(shift)
-            replaced = SURFACE not in (states[i], earlier_states[m])
-            support += explained and replaced and FREE in (states[i], earlier_states[m])
-        findings[c, FOUND] += 1.0
-        if not first and support >= max(MIN_POINTS, 0.35 * telling):
-            findings[c, PROVEN] = 1.0
+            replaced = states[i] != SURFACE and earlier_states[m] != SURFACE
+            support += explained and replaced and (states[i] == FREE or earlier_states[m] == FREE)
+        speed = math.sqrt(velocity[0] ** 2 + velocity[1] ** 2 + velocity[2] ** 2)
+        findings[c, _TRAVEL] = max(speed * lag * agreement / max(squares, 1e-30), 1e-9)
+        findings[c, _BORNE_OUT] = support >= max(_MIN_POINTS, 0.35 * telling, against)
+        findings[c, _MISFIT] = misfit / (total * variance)
         for a in range(3):
             velocities[c, a] = velocity[a]
             for b in range(3):

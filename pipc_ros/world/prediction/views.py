@@ -22,13 +22,15 @@ from pipc_ros.world.prediction.outlines import (
 )
 from pipc_ros.world.scan import FREE, HIDDEN, SURFACE, Scan
 
-_BORDER = 3  # unknown cells round a grid, so that no look-up near it needs a check
+_BORDER = 4  # unknown cells round a grid, so that no look-up near it needs a check
 
 
 class View(ABC):
     """The surfaces that a sensor saw, and the space that it saw to be empty."""
 
     axes = 2
+    sees_free_space = True
+    min_points = 3  # of a piece that may start a track
     surface: Array  # (K, 6) points in the root frame, and outward normals or zeros
     tolerance: float  # m by which a still surface may seem to shift
     position_std: float  # m; the error of a whole face
@@ -36,8 +38,11 @@ class View(ABC):
     _starts: Indices
 
     @abstractmethod
-    def states(self, points: Array) -> Indices:
-        """Say whether each of points (K, ≥ 3) is FREE, on a SURFACE or HIDDEN."""
+    def states(self, points: Array, leeway: float = 1.0) -> Indices:
+        """Say whether each of points (K, ≥ axes) is FREE, on a SURFACE or HIDDEN.
+
+        A point is on a surface if it is within ``leeway`` tolerances of one.
+        """
 
     def pieces(self, earlier: Sequence["View"]) -> tuple[Array, Indices]:
         """Return the points and normals of whatever may be one object, and where each starts."""
@@ -46,6 +51,8 @@ class View(ABC):
 
 class GridView(View):
     """An upright occupancy grid."""
+
+    min_points = 7  # A speck of one or two cells looks like every other speck.
 
     def __init__(self, grid: OccupancyGrid) -> None:
         self._grid = grid
@@ -64,18 +71,18 @@ class GridView(View):
         points = points @ np.array([[step * cos, step * sin], [-step * sin, step * cos]]) + (x, y)
         self.surface, self._starts, _ = convex_pieces(points, following, 0.8 * step)
 
-    def states(self, points: Array) -> Indices:
+    def states(self, points: Array, leeway: float = 1.0) -> Indices:
         """Look at all the cells within the tolerance of each point."""
         states = np.empty(len(points), np.int64)
-        _look_at_cells(self._codes, self._frame, points, states)
+        _look_at_cells(self._codes, self._frame, points, 1.02 * leeway, states)
         return states
 
-    def without(self, movers: dict[int, Fit]) -> OccupancyGrid:
-        """Return the grid with the cells of the moving pieces free."""
-        if not movers:
+    def without(self, fits: Sequence[Fit]) -> OccupancyGrid:
+        """Return the grid with the cells of these movers free."""
+        if not fits:
             return self._grid
         occupied = self._grid.occupied.copy()
-        for solid, yaw, seen, radius, _ in movers.values():
+        for solid, yaw, seen, radius, _ in fits:
             x, y, _ = solid.position
             _clear_cells(occupied, self._frame, yaw, seen, x, y, radius)
         return dataclasses.replace(self._grid, occupied=occupied)
@@ -97,29 +104,43 @@ class ScanView(View):
         x, y, _ = scan.position
         outline = trace_scan(self._hits, x, y, self._SPACING, increment, self._owners)
         self.surface, self._starts, self._order = convex_pieces(*outline, self._SPACING)
+        self._turn_ends()
 
-    def states(self, points: Array) -> Indices:
+    def states(self, points: Array, leeway: float = 1.0) -> Indices:
         """Look along the beams that pass within the tolerance of each point."""
-        return self._scan.states(points, self.tolerance, self._YAW_ERROR)
+        return self._scan.states(points, leeway * self.tolerance, self._YAW_ERROR)
 
-    def without(self, movers: dict[int, Fit]) -> Array:
-        """Return the hits (K, 2) that are not on the moving pieces."""
-        still = np.ones(len(self.surface), np.bool_)
-        for piece in movers:
-            still[self._order[self._starts[piece] : self._starts[piece + 1]]] = False
+    def without(self, moving: Mask) -> Array:
+        """Return the hits (K, 2) that did not go into the ``moving`` rows of the surface."""
+        still = np.empty(len(moving), np.bool_)
+        still[self._order] = ~moving
         return self._hits[still[self._owners]]
+
+    def _turn_ends(self) -> None:
+        """Make each end of a piece that stands out against free space face along the piece.
+
+        A flat face shows nothing else of the way that it slides.
+        """
+        long = np.flatnonzero(self._starts[1:] - self._starts[:-1] >= 5)
+        ends = np.concatenate([self._starts[long], self._starts[long + 1] - 1])
+        onward = self.surface[ends][:, (4, 3)] * (1.0, -1.0)
+        onward[len(long) :] *= -1.0
+        clear = self.states(np.ascontiguousarray(self.surface[ends, :2] + 0.2 * onward)) == FREE
+        self.surface[ends[clear], 3:5] = onward[clear]
 
 
 @kernel
-def _look_at_cells(codes: np.ndarray, frame: Array, points: Array, states: Indices) -> None:
+def _look_at_cells(
+    codes: np.ndarray, frame: Array, points: Array, reach: float, states: Indices
+) -> None:
     rows, columns = codes.shape
     for k in range(len(points)):
         dx, dy = (points[k, 0] - frame[0]) / frame[4], (points[k, 1] - frame[1]) / frame[4]
         x, y = frame[2] * dx + frame[3] * dy, frame[2] * dy - frame[3] * dx
         found = 0
-        if 2.0 <= x < columns - 2.0 and 2.0 <= y < rows - 2.0:
-            for row in range(int(y - 1.02), int(y + 1.02) + 1):
-                for column in range(int(x - 1.02), int(x + 1.02) + 1):
+        if reach <= x < columns - reach - 1.0 and reach <= y < rows - reach - 1.0:
+            for row in range(int(y - reach), int(y + reach) + 1):
+                for column in range(int(x - reach), int(x + reach) + 1):
                     found |= 1 << codes[row, column]
         states[k] = HIDDEN
         if found == 1 << EMPTY:
