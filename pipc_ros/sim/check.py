@@ -12,6 +12,7 @@ from pipc_ros._files import read_text, read_yaml
 from pipc_ros.errors import PipcError, SceneError
 from pipc_ros.parameters import Config
 from pipc_ros.robot import Robot
+from pipc_ros.robot import describe as describe_robot
 from pipc_ros.sim import scenario_file, scene_file
 from pipc_ros.sim.description import (
     changed_parameters,
@@ -46,8 +47,6 @@ def check_file(argument: str, robot_options: Mapping[str, Any]) -> Finding:
     """
     path, kind = Path(argument), _kind(argument)
     if kind == "robot":
-        from pipc_ros.robot import describe as describe_robot
-
         robot = Robot.from_urdf(path, **robot_options)
         return Finding(kind, describe_robot(robot), robot)
     if robot_options:

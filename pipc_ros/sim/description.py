@@ -52,7 +52,8 @@ def count_kinds(obstacles: Iterable[Obstacle]) -> str:
 def describe_shape(shape: Any) -> str:
     """Return a primitive's or a mesh's name, size and pose."""
     unsaid = ("id", "orientation") if shape.orientation == IDENTITY else ("id",)
-    return f"{shape.label}: {type(shape).__name__}, {_fields(shape, unsaid)}"
+    name = "" if shape.id is None else f" {shape.id!r}"
+    return f"{type(shape).__name__}{name}: {_fields(shape, unsaid)}"
 
 
 def changed_parameters(config: Config) -> list[str]:

@@ -98,7 +98,8 @@ class Entry:
         """Return a number within the bounds."""
         value = self.value
         if isinstance(value, bool) or not isinstance(value, int | float) or value != value:
-            raise self.error(f"expected a number, not {self.shown}")
+            kind = "the text " if isinstance(value, str) else ""
+            raise self.error(f"expected a number, not {kind}{self.shown}")
         if not least <= value <= most or LARGEST < abs(value) < math.inf:
             raise self.error(f"{self.shown} is not between {least:g} and {most:g}")
         return float(value)

@@ -13,7 +13,7 @@ from pipc_ros.sim.solids import obstacle_solids
 
 def read_robot(entry: Entry) -> Robot:
     """Return a bundled robot or a URDF's, with its group, held joints and attached objects."""
-    if isinstance(entry.value, str):
+    if not isinstance(entry.value, dict):
         with entry.blamed():
             return Robot.from_urdf(_urdf(entry))
     readers: Readers = {

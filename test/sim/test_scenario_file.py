@@ -2,6 +2,7 @@ import copy
 import math
 import random
 import re
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -24,6 +25,7 @@ from pipc_ros.sim import (
 )
 from pipc_ros.sim.description import describe_scenario
 
+DOCS = Path(__file__).parents[2] / "docs"
 LEAST = {"pipc_scenario": 1, "robot": "planar", "start": [0, 0], "goals": [[3, 1]]}
 FULL = """\
 pipc_scenario: 1
@@ -87,6 +89,17 @@ def test_every_key_is_read(load):
     assert (scenario.time_limit, scenario.control_period, scenario.name) == (12, 0.01, "my scène")
     changes = {"obstacles.std": 0.03, "horizon.duration": 3}
     assert scenario.config == Config.bundled("paper_planar").replace(changes)
+
+
+def test_the_manuals_examples_load(load):
+    first, *sections = re.findall(
+        r"```yaml\n(.*?)```", (DOCS / "scenarios.md").read_text("utf-8"), re.S
+    )
+    assert len(load(first).scene) == 17
+    moving, sensors = (next(s for s in sections if s.startswith(k)) for k in ("moving", "sensors"))
+    assert len(load(**yaml.safe_load(moving)).movers) == 2
+    assert len(load(first + sensors).sensors) == 2
+    assert load_scenario(DOCS / "images/wam.yaml").movers
 
 
 def test_four_keys_are_enough(load):
@@ -167,7 +180,7 @@ BALL = {"sphere": {"radius": 0.2}, "position": [5, 5]}
         ({"robot": "wan"}, "robot: 'wan' is not planar, wam, pr2 or a file's name; did you mean"),
         ({"robot": "gone.urdf"}, "gone.urdf: No such file"),
         ({"start": [0]}, "start: expected 2 numbers (x, y), not 1"),
-        ({"start": ["0 0"]}, "start[0]: expected a number, not '0 0'"),
+        ({"start": ["0 0"]}, "start[0]: expected a number, not the text '0 0'"),
         ({"start": [0, math.nan]}, "start[1]: expected a number, not nan"),
         ({"start": {"x": 0}}, "start: 'y' is missing"),
         ({"goals": [3, 1]}, "goals: expected a list of goals"),
@@ -192,7 +205,7 @@ BALL = {"sphere": {"radius": 0.2}, "position": [5, 5]}
         ({"sensors": ["map"]}, "needs one map in the scene, not 0"),
         ({"sensors": [{"grid": {"size": 1000}}]}, "more than the limit of 8,000,000"),
         ({"sensors": [{"grid": {"beams": 9}}]}, "sensors[0].grid: unknown key 'beams'"),
-        ({"noise": {"process_density": "0,07"}}, "expected a number, not '0,07'"),
+        ({"noise": {"process_density": "0,07"}}, "expected a number, not the text '0,07'"),
         ({"physics": {"engine": "ideal", "payload": 1}}, "the ideal plant has no payload"),
         ({"parameters": {"obstacles.margn": 1}}, "did you mean 'obstacles.margin'?"),
         ({"parameters": [{"obstacles.margin": 1}, "planar"]}, "it must come first"),

@@ -16,7 +16,7 @@ _SIZE, _CAPTION = (640, 460), 26  # pixels
 _FRAME = 0.05  # s
 _MAX_FRAMES = 300
 _LAST_FRAME = 1.5  # s
-_COLOURS = 128
+_COLOURS = 80
 
 
 def write_animation(result: Result, path: Path) -> None:
