@@ -19,7 +19,7 @@ from pipc_ros.robot.surface import bisect
 # A link that needs more gets a larger tolerance instead: planning time grows with the spheres.
 MAX_SPHERES = 100
 
-_CANDIDATES = 1500
+_CANDIDATES = 800
 _SAMPLES = 1500
 
 
@@ -76,7 +76,8 @@ def _greedy_cover(
 ) -> Array | None:
     """Return centres that cover a sample of the points, or None if that takes too many."""
     points = _some(points, 2 * _SAMPLES, random)
-    candidates = np.vstack([_some(solid.core, _CANDIDATES, random), points[::10]])
+    inner = [_some(places, _CANDIDATES, random) for places in (solid.ridge(), solid.core)]
+    candidates = np.vstack([*inner, points[::10]])
     covers = _costs(solid, points, candidates) <= tolerance
     covers = covers[covers.any(axis=1)]
     # A corner can be covered from few places, so those places should be chosen first.

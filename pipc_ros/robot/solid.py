@@ -53,6 +53,14 @@ class Solid:
         gradients = (points - self.skin[nearest]) * (sign / np.maximum(distances, 1e-12))[:, None]
         return sign * distances, gradients
 
+    def ridge(self) -> Array:
+        """Return the points (n, 3) of the medial axis, where the largest spheres fit."""
+        depths = ndimage.distance_transform_edt(self._inside)
+        steps = np.linalg.norm(np.indices((3, 3, 3)) - 1, axis=0)
+        # Off the ridge, the depth grows by about a step's length towards some neighbour.
+        on_ridge = self._inside & (ndimage.grey_dilation(depths, structure=-0.6 * steps) <= depths)
+        return self._corner + self.pitch * (np.argwhere(on_ridge) + 0.5)
+
     def touches(self, points: Array, within: float) -> bool:
         """Return whether any of the points (n, 3) is inside, or ``within`` metres of the skin."""
         within = max(within, 0.5 * self.pitch)  # Or a contact could fall between the samples.
