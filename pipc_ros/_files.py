@@ -83,14 +83,18 @@ def read_yaml(path: str | os.PathLike[str], error: type[PipcError] = SceneError)
     Bad syntax, a repeated key or a document past the limits raises ``error`` with the line.
     """
     text = read_text(path, error, MAX_YAML_BYTES)
-    # YAML forbids a tab after a value or a colon, where editors leave them and nobody sees them.
-    text = re.sub(r"(?<=:)\t+", " ", "\n".join(line.rstrip(" \t") for line in text.split("\n")))
+    # YAML trips over tabs and no-break spaces where editors leave them and nobody sees them.
+    lines = [line.rstrip(" \t\xa0") for line in text.split("\n")]
+    text = re.sub(r"(?<=[:,])[\t\xa0]+|\xa0(?=:)", " ", "\n".join(lines))
+    text = re.sub(r"(?m)^[- \xa0]+", lambda indent: indent[0].replace("\xa0", " "), text)
     try:
         return yaml.load(text, _Loader)
     except yaml.MarkedYAMLError as cause:
         mark = cause.problem_mark or cause.context_mark
         place = f", line {mark.line + 1}" if mark else ""
         problem = ", ".join(filter(None, (cause.context, cause.problem)))
+        if "character '\\t'" in problem:
+            problem = "YAML does not allow a tab here; indent with spaces"
         raise error(f"{path}{place}: {' '.join(problem.split())}") from None
     except yaml.reader.ReaderError as cause:
         line = text.count("\n", 0, cause.position) + 1

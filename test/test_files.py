@@ -60,6 +60,12 @@ def test_numbers_are_read_as_people_mean_them(saved):
     assert yaml.safe_load("1e-4") == "1e-4"  # Other users of PyYAML are left alone.
 
 
+def test_no_break_spaces_from_a_web_page_are_spaces(saved):
+    assert read_yaml(saved("a:\n  b: [1, 2] \n  c : x".replace(" ", "\xa0"))) == {
+        "a": {"b": [1, 2], "c": "x"}
+    }
+
+
 def test_aliases_and_merges_work(saved):
     assert read_yaml(saved("a: &x {k: 1, j: 1}\nb: {<<: *x, j: 2}"))["b"] == {"k": 1, "j": 2}
 
@@ -73,6 +79,7 @@ LAUGHS = "a0: &a0 [x]\n" + "".join(f"a{k + 1}: &a{k + 1} [{f'*a{k},' * 9}]\n" fo
         ("a: 1\nb: 2\na: 3", "line 3: 'a' repeats line 1"),
         ("a: 1\nb: [1, 2", "line 2: while parsing a flow sequence"),
         ("a: 1\n---\nb: 2", "line 2: expected a single document"),
+        ("a:\n\tb: 1", "line 2: .*indent with spaces"),
         ("a: &x [*x]", "contains itself"),
         (LAUGHS, "with aliases expanded"),
         ("[" * 2000, "nested more than"),

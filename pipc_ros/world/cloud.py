@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from pipc_ros._arrays import Array, Array32, Mask
+from pipc_ros._arrays import Array, Mask
 from pipc_ros._kernel import kernel
 from pipc_ros.errors import SceneError
 from pipc_ros.world import pose
@@ -37,7 +37,6 @@ class PointCloud(Obstacle):
     voxel_size: float = field(init=False)  # the resolution, unless that needs too many voxels
     _voxels: Mask = field(init=False, repr=False)  # [x, y, z]
     _corner: Array = field(init=False, repr=False)  # the centre of the first voxel
-    _distances: Array32 = field(init=False, repr=False)  # [x, y, z]
 
     def _prepare(self) -> None:
         points = as_array(self.points, np.float64, "points", (None, 3), MAX_POINTS)
@@ -72,7 +71,7 @@ class PointCloud(Obstacle):
             distances *= step
         else:
             distances = np.full(shape, FAR, np.float32)
-        self._set(_voxels=voxels, _distances=distances, _cells=distances.ravel())
+        self._set(_voxels=voxels, _cells=distances.ravel())
         half = [(count - 1) * step / 2 for count in shape]
         self._describe(SAMPLES, shape, half, half, (step, step, step))
 

@@ -61,7 +61,7 @@ class Source:
                 key = *kind, repeats[kind]
                 sensors[key] = sensor = self._sensors.get(key) or _Sensor(self._coast_time)
                 rest, found = sensor.split(t, obstacle, predict)
-                still.append(rest)
+                still += [] if rest is None else [rest]
                 movers += found
             elif predict and obstacle.id is not None and not isinstance(obstacle, DistanceGrid):
                 named.append(obstacle)
@@ -80,9 +80,9 @@ class _Sensor:
         self.clusters: ClusterTracker | None = None
         self._coast_time = coast_time
         self._memory = ScanMemory()
-        self._last: tuple[_Frame, tuple[Obstacle, list[Mover]]] | None = None
+        self._last: tuple[_Frame, tuple[Obstacle | None, list[Mover]]] | None = None
 
-    def split(self, t: float, frame: _Frame, predict: bool) -> tuple[Obstacle, list[Mover]]:
+    def split(self, t: float, frame: _Frame, predict: bool) -> tuple[Obstacle | None, list[Mover]]:
         """Return the frame without its movers, and the movers."""
         if not predict or (isinstance(frame, OccupancyGrid) and not _is_local(frame)):
             return (
@@ -92,13 +92,13 @@ class _Sensor:
             self.clusters = ClusterTracker(frame.label, self._coast_time)
         elif self._last is not None and self._last[0] is frame:  # No news, and so no new stamp.
             return self._last[1]
-        rest: Obstacle
+        rest: Obstacle | None
         if isinstance(frame, Scan):
             movers, _, moving = self.clusters.update(t, scan := ScanView(frame))
             rest = self._memory.update(frame, scan.without(moving))
         elif isinstance(frame, PointCloud):
             movers, _, moving = self.clusters.update(t, cloud := CloudView(frame))
-            rest = cloud.without(moving)
+            rest = cloud.without(frame, moving)
         else:
             movers, fits, _ = self.clusters.update(t, grid := GridView(frame))
             rest = grid.without(fits)

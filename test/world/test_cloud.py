@@ -13,7 +13,7 @@ def test_distances_are_within_a_voxel_of_the_nearest_point(rng, check_gradients)
     obstacle = PointCloud(broken, 0.02, (1, 2, 3), turn)
     queries = rng.uniform(placed.min(axis=0), placed.max(axis=0), (500, 3))
     error = Scene([obstacle]).distance(queries)[0] - cKDTree(placed).query(queries)[0]
-    assert -0.03 < error.min() and error.max() < 0.012
+    assert error.min() > -0.03 and error.max() < 0.012
     check_gradients(obstacle, rng.normal((1, 2, 3), 0.5, (300, 3)))
 
 

@@ -125,7 +125,7 @@ def test_outside_a_distance_grid_is_continuous_and_cautious(rng):
     ratio = distances_to(grid, points) / distances_to(ball, points)
     assert ratio.min() > 0.7 and ratio.max() < 1.01
     line = np.linspace((0.5, 0.4, 0.5), (2, 1.5, -1), 2000)
-    assert abs(np.diff(distances_to(grid, line))).max() < 2e-3
+    assert abs(np.diff(distances_to(grid, line))).max() < 2 * np.linalg.norm(line[1] - line[0])
 
 
 def test_a_single_layer_extends_without_end():

@@ -41,7 +41,12 @@ def test_distances_agree_with_coal_inside_and_out(solid, rng):
     points = rng.normal(solid.position, 0.5, (300, 3))
     distances = Scene([solid]).distance(points)[0]
     assert (distances < 0).sum() > 20
-    np.testing.assert_allclose(distances, coal_distances(solid, points), atol=1e-3)
+    expected = np.array(coal_distances(solid, points))
+    if isinstance(solid, Cylinder):  # Inside one, Coal does not always take the shortest way out.
+        local = Rotation.from_quat(solid.orientation).inv().apply(points - solid.position)
+        depths = np.maximum(np.hypot(*local.T[:2]) - 0.5, abs(local[:, 2]) - 0.6)
+        expected = np.where(expected < 0, depths, expected)
+    np.testing.assert_allclose(distances, expected, atol=1e-3)
 
 
 @pytest.mark.parametrize("shape", [*SOLIDS, Plane((1, 2, -3, 1), **POSE)], ids=lambda s: s.label)

@@ -20,9 +20,14 @@ class Pieces(NamedTuple):
 
     surface: Array  # (K, 6) points and normals, sorted by piece
     starts: Indices  # (P + 1,) the first row of each, and then K
-    rows: Indices  # (K,) which row of the view's own pieces each is
     boxes: Array  # (P, 2, 3) the low and the high corner round each
+    sizes: Indices  # (P,) the number of points in each
     parents: Indices  # (P,) the track that each continues, or -1
+    rows: Indices  # (K,) which row of the view's own pieces each point is
+
+    def span(self, piece: int) -> slice:
+        """Return where a piece's points are in ``surface`` and ``rows``."""
+        return slice(self.starts[piece], self.starts[piece + 1])
 
 
 def associate(
@@ -43,7 +48,7 @@ def associate(
     boxes = np.empty((count, 2, 3))
     np.minimum.reduceat(surface[:, :3], starts[:-1], out=boxes[:, 0])
     np.maximum.reduceat(surface[:, :3], starts[:-1], out=boxes[:, 1])
-    return Pieces(surface, starts, rows, boxes, parents[:count])
+    return Pieces(surface, starts, boxes, starts[1:] - starts[:-1], parents[:count], rows)
 
 
 @kernel

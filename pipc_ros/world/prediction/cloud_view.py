@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 from scipy import sparse, spatial
+from scipy.sparse.csgraph import connected_components
 
 from pipc_ros._arrays import Array, Indices, Mask
 from pipc_ros._kernel import kernel
@@ -25,11 +26,12 @@ class CloudView(View):
     """
 
     axes = 3
-    sees_free_space = False
+    has_free_space = False
 
     def __init__(self, cloud: PointCloud) -> None:
-        self._cloud = cloud
-        step = cloud.voxel_size
+        # Only the voxels are kept: a second of whole clouds would take hundreds of megabytes.
+        self._occupied, self._corner = cloud._voxels, cloud._corner
+        self._step = step = cloud.voxel_size
         self.tolerance, self.position_std, self.padding = 1.8 * step, 0.4 * step, 0.5 * step
         self._voxels = np.flatnonzero(cloud._voxels)
         self.surface = np.zeros((len(self._voxels), 6))
@@ -38,13 +40,12 @@ class CloudView(View):
         self._members: list[Indices] = []
 
     def states(self, points: Array, leeway: float = 1.0) -> Indices:
-        """Read the cloud's distance field at each point."""
-        cloud, states = self._cloud, np.empty(len(points), np.int64)
-        limit = leeway * self.tolerance - cloud.voxel_size / 2
-        _look_at_voxels(cloud._distances, cloud._corner, cloud.voxel_size, limit, points, states)
+        """Look at the voxel of each point, and those round it."""
+        states = np.empty(len(points), np.int64)
+        _look_at_voxels(self._occupied, self._corner, self._step, round(leeway), points, states)
         return states
 
-    def pieces(self, earlier: Sequence[View]) -> tuple[Array, Indices, Mask]:
+    def pieces(self, earlier: Sequence[View]) -> tuple[Array, Indices]:
         """Cluster what is new, and give each cluster normals."""
         new = np.zeros(len(self.surface), np.bool_)
         for view in earlier:
@@ -54,11 +55,11 @@ class CloudView(View):
         starts = np.cumsum([0, *map(len, surfaces)], dtype=np.int64)
         return np.concatenate([np.empty((0, 6)), *surfaces]), starts
 
-    def without(self, moving: Mask) -> PointCloud:
-        """Return the cloud without the voxels of the ``moving`` rows of its pieces."""
+    def without(self, cloud: PointCloud, moving: Mask) -> PointCloud:
+        """Return this view's cloud without the voxels of the ``moving`` rows of its pieces."""
         if not moving.any():
-            return self._cloud
-        voxels, rest = self._cloud._voxels.copy(), copy.copy(self._cloud)
+            return cloud
+        voxels, rest = self._occupied.copy(), copy.copy(cloud)
         voxels.flat[self._voxels[np.concatenate(self._members)[moving]]] = False
         rest._measure(voxels)
         return rest
@@ -89,7 +90,7 @@ class CloudView(View):
         tree = spatial.cKDTree(self.surface[rows, :3])
         a, b = tree.query_pairs(1.3 * self.tolerance, output_type="ndarray").T
         links = sparse.coo_array((np.ones(len(a), np.bool_), (a, b)), (len(rows), len(rows)))
-        _, labels = sparse.csgraph.connected_components(links, directed=False)
+        _, labels = connected_components(links, directed=False)
         return np.split(rows[np.argsort(labels)], np.cumsum(np.bincount(labels))[:-1])
 
 
@@ -105,12 +106,17 @@ def _with_normals(points: Array) -> Array:
 
 @kernel
 def _look_at_voxels(
-    distances: np.ndarray, corner: Array, step: float, limit: float, points: Array, states: Indices
+    occupied: Mask, corner: Array, step: float, reach: int, points: Array, states: Indices
 ) -> None:
-    nx, ny, nz = distances.shape
+    nx, ny, nz = occupied.shape
     for row in range(len(points)):
-        i = (points[row, 0] - corner[0]) / step + 0.5
-        j = (points[row, 1] - corner[1]) / step + 0.5
-        k = (points[row, 2] - corner[2]) / step + 0.5
-        inside = 0.0 <= i < nx and 0.0 <= j < ny and 0.0 <= k < nz
-        states[row] = SURFACE if inside and distances[int(i), int(j), int(k)] <= limit else FREE
+        x = round((points[row, 0] - corner[0]) / step)
+        y = round((points[row, 1] - corner[1]) / step)
+        z = round((points[row, 2] - corner[2]) / step)
+        found = 0 <= x < nx and 0 <= y < ny and 0 <= z < nz and occupied[x, y, z]
+        if not found:
+            for i in range(max(x - reach, 0), min(x + reach + 1, nx)):
+                for j in range(max(y - reach, 0), min(y + reach + 1, ny)):
+                    for k in range(max(z - reach, 0), min(z + reach + 1, nz)):
+                        found |= occupied[i, j, k]
+        states[row] = SURFACE if found else FREE

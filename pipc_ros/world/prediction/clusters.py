@@ -2,11 +2,11 @@
 
 Each frame's surfaces are cut into pieces. A piece becomes a mover only on proof that it has left
 space that is now seen empty, or entered space that was: something that never moves gives no such
-proof, however the sensor travels. From then on a track carries it from frame to frame.
+proof, however the sensor travels. From then on a track carries it from frame to frame. Only
+where nearly every object has proved to move is a newcomer taken for a mover until it stands.
 """
 
 import math
-from collections import deque
 from typing import NamedTuple
 
 import numpy as np
@@ -14,17 +14,17 @@ import numpy as np
 from pipc_ros._arrays import Array, Mask
 from pipc_ros.world.prediction.association import SAME_VELOCITY, Pieces, associate
 from pipc_ros.world.prediction.fitting import Fit, fit_solid
+from pipc_ros.world.prediction.history import LAGS, MAX_LAG, History
 from pipc_ros.world.prediction.motion import REST_TIME, Agility, Motion, Mover
-from pipc_ros.world.prediction.registration import Estimate, Registration
+from pipc_ros.world.prediction.registration import MIN_POINTS, Estimate, Registration
 from pipc_ros.world.prediction.views import View
 from pipc_ros.world.scan import FREE
 
 MAX_SIZE = 3.0  # m; anything longer is a wall
-_LAGS = (0.04, 0.09, 0.14, 0.23, 0.38, 0.58)  # s; the least ages of the views that are compared
-_MAX_LAG = 1.2  # s
 _START_SPEED_STD = 1.0  # m/s on each axis
 _TURN_STD = 0.5  # m/s by which a track's last velocity may mislead
 _REST_SPEED = 0.2  # m/s
+_MAX_LEAD = 40.0  # sightings
 _SURE_TRAVEL = 4.0  # tolerances that a mover must have gone for noise to be ruled out
 
 # Among more still pieces than this, one is easily mistaken for its neighbour, so a mover has to
@@ -44,7 +44,7 @@ class _Track(NamedTuple):
     mover: Mover
     agility: Agility
     moved_at: float
-    sure: bool
+    proven_travel: float  # the most that was ever proved, in tolerances of the view
 
 
 class ClusterTracker:
@@ -52,81 +52,62 @@ class ClusterTracker:
 
     def __init__(self, label: str, coast_time: float) -> None:
         self._label, self._coast_time = label, coast_time
-        self._history: deque[tuple[float, View]] = deque()
+        self._history = History()
         self._tracks: list[_Track] = []
         self._agility = Agility()
         self._usual_width = 0.0
         self._named = 0
-        self._restless = False
+        self._lead = 0.0  # how far sightings of movers have lately outweighed those of furniture
 
     def update(self, t: float, view: View) -> Frame:
         """Take in the view at time ``t``."""
-        earlier = self._look_back(t, view)
+        earlier = self._history.add(t, view)
         surface, starts = view.pieces([old for _, old in earlier])
-        previous = [each for each in self._tracks if -_LAGS[0] <= t - each.mover.time <= _MAX_LAG]
+        previous = [each for each in self._tracks if -LAGS[0] <= t - each.mover.time <= MAX_LAG]
         tracks, fits, moving = [], [], np.zeros(len(surface), np.bool_)
         lost = dict(enumerate(previous))
         if earlier and len(surface):
             movers = [track.mover for track in previous]
             pieces = associate(t, surface, starts, movers, view.tolerance)
-            if self._has_jumped(view, earlier[0][1], pieces):
-                self._history = deque([(t, view)])
+            standing = pieces.surface[np.repeat(pieces.parents < 0, pieces.sizes)]
+            watched = view.has_free_space and len(standing)
+            if watched and self._history.restart_if_shifted(t, view, earlier[0][1], standing):
                 earlier = earlier[:1]  # One step proves nothing, but keeps the tracks going.
             for piece, found in self._find_movers(view, earlier, pieces, previous):
-                rows = slice(pieces.starts[piece], pieces.starts[piece + 1])
                 # When an object comes apart, its second part starts a track of its own.
                 parent = lost.pop(pieces.parents[piece], None)
                 if parent and not _is_going(found) and t - parent.moved_at >= REST_TIME:
                     continue
-                fits.append(self._fit(pieces.surface[rows], view, parent))
+                fits.append(self._fit(pieces.surface[pieces.span(piece)], view, parent))
                 tracks.append(self._extend(t, view, parent, found, fits[-1]))
-                moving[pieces.rows[rows]] = True
+                moving[pieces.rows[pieces.span(piece)]] = True
+            # Stray points on a mover, as where beams graze it, would be left behind as a trail.
+            for piece in np.flatnonzero((pieces.sizes < MIN_POINTS) & (pieces.parents >= 0)):
+                moving[pieces.rows[pieces.span(piece)]] = pieces.parents[piece] not in lost
         in_view = [track.mover for track in tracks]
         for track in lost.values():
-            if self._may_be_hidden(t, view, track.mover, in_view):
+            if track.proven_travel and self._may_be_hidden(t, view, track.mover, in_view):
                 tracks.append(track._replace(mover=track.mover._replace(in_view=False)))
         self._tracks = tracks
         return Frame([track.mover for track in tracks], fits, moving)
 
-    def _look_back(self, t: float, view: View) -> list[tuple[float, View]]:
-        """Remember the view, and return a few earlier ones with their ages, youngest first."""
-        history = self._history
-        if history and t < history[0][0] - _LAGS[0]:
-            history.clear()
-        while history and t - history[-1][0] > _MAX_LAG:
-            history.pop()
-        while len(history) > 3 and t - history[-2][0] >= _LAGS[-1]:
-            history.pop()
-        earlier: list[tuple[float, View]] = []
-        for then, old in history:
-            if len(earlier) < len(_LAGS) and t - then >= _LAGS[len(earlier)]:
-                earlier.append((t - then, old))
-        if not history or t - history[0][0] >= _LAGS[0] / 2:
-            history.appendleft((t, view))
-        return earlier
-
-    def _has_jumped(self, view: View, last: View, pieces: Pieces) -> bool:
-        """Say whether much of what stood still has just shifted, as when a pose is corrected."""
-        if not view.sees_free_space:
-            return False
-        standing = np.repeat(pieces.parents < 0, pieces.starts[1:] - pieces.starts[:-1])
-        shifted = pieces.surface[standing & (last.states(pieces.surface) == FREE), :2]
-        widely = len(shifted) > 0.05 * standing.sum() and np.ptp(shifted, axis=0).max() > 1.5
-        # If it goes on in the next frame, it is many things moving fast after all.
-        jumped, self._restless = widely and not self._restless, widely
-        return bool(jumped)
-
     def _find_movers(
         self, view: View, earlier: list[tuple[float, View]], pieces: Pieces, tracks: list[_Track]
     ) -> list[tuple[int, Estimate]]:
-        """Return each piece that has proof of motion or carries on a track's, with its velocity."""
-        tracked, sizes = pieces.parents >= 0, pieces.starts[1:] - pieces.starts[:-1]
-        cluttered = view.sees_free_space and np.count_nonzero(~tracked & (sizes >= 3)) > _CLUTTER
+        """Return each piece that counts as a mover, with its velocity."""
+        tracked, solid = pieces.parents >= 0, pieces.sizes >= MIN_POINTS
+        cluttered = view.has_free_space and np.count_nonzero(solid & ~tracked) > _CLUTTER
         leeway = _CLUTTER_LEEWAY if cluttered else 1.0
         registration = Registration(view, earlier, pieces, leeway)
+        large = pieces.sizes >= view.min_points
         compact = (pieces.boxes[:, 1] - pieces.boxes[:, 0]).max(axis=1) <= MAX_SIZE
-        fresh = registration.changed & (sizes >= view.min_points)
-        chosen = np.flatnonzero(compact & (fresh | (tracked & (sizes >= 3))))
+        suspects = np.zeros(len(large), np.bool_)
+        # Only a grid shows objects whole. A scan's shadows cut walls into likely-looking pieces.
+        if view.has_free_space and not view.has_beams:
+            suspects = self._suspects(pieces, compact & large, tracks) & (not cluttered)
+        chosen = np.flatnonzero(
+            suspects | compact & (registration.changed & large | tracked & solid)
+        )
         if not len(chosen):
             return []
         # A track's velocity came from the same views, so it is trusted only loosely. It matters
@@ -143,7 +124,18 @@ class ClusterTracker:
             for piece, parent, found in zip(chosen.tolist(), parents, estimates, strict=True)
             if found.proven_travel > leeway * view.tolerance
             or (parent and _carries_on(parent, found, len(earlier)))
+            or (suspects[piece] and not found.stood)
         ]
+
+    def _suspects(self, pieces: Pieces, candidates: Mask, tracks: list[_Track]) -> Mask:
+        """Return the pieces that need no proof, because their like have nearly all moved."""
+        normals = np.add.reduceat(pieces.surface[:, 3:], pieces.starts[:-1])
+        # Part of a wall is straight.
+        objects = candidates & ((normals**2).sum(axis=1) < (0.96 * pieces.sizes) ** 2)
+        proven = sum(track.mover.in_view and track.proven_travel > 0.0 for track in tracks)
+        standing = np.count_nonzero(objects & (pieces.parents < 0))
+        self._lead = min(max(self._lead + proven - 2.0 * standing, -_MAX_LEAD), _MAX_LEAD)
+        return objects & (self._lead > _MAX_LEAD / 4)
 
     def _fit(self, points: Array, view: View, parent: _Track | None) -> Fit:
         self._named += parent is None
@@ -157,14 +149,14 @@ class ClusterTracker:
         self, t: float, view: View, parent: _Track | None, found: Estimate, fit: Fit
     ) -> _Track:
         """Return the ``parent`` brought up to ``t``, or a new track."""
-        _, agility, moved_at, sure = parent or (None, Agility(self._agility), t, False)
-        sure = sure or found.proven_travel > _SURE_TRAVEL * view.tolerance
+        _, agility, moved_at, travel = parent or (None, Agility(self._agility), t, 0.0)
+        travel = max(travel, found.proven_travel / view.tolerance)
         if found.sightings >= 3:
             agility.add(t, found.velocity, 0.0, view.axes)
         velocity_std = min(found.velocity_std, _START_SPEED_STD)
         motion = Motion._make((*found.velocity, view.position_std, velocity_std, agility.density))
         mover = Mover(fit.solid, t, motion, True)
-        return _Track(mover, agility, t if _is_going(found) else moved_at, sure)
+        return _Track(mover, agility, t if _is_going(found) else moved_at, travel)
 
     def _may_be_hidden(self, t: float, view: View, mover: Mover, in_view: list[Mover]) -> bool:
         """Say whether a mover that no piece continues should coast on."""
@@ -172,7 +164,7 @@ class ClusterTracker:
         if elapsed > self._coast_time:
             return False
         centre = [x + v * elapsed for x, v in zip(mover.obstacle.position, velocity, strict=True)]
-        if view.sees_free_space and view.states(np.array([centre]))[0] == FREE:
+        if view.has_free_space and view.states(np.array([centre]))[0] == FREE:
             return False
         for other in in_view:  # Two pieces of one object may have joined up again.
             bounds = other.obstacle._row[-6:]
@@ -186,7 +178,8 @@ def _carries_on(track: _Track, found: Estimate, views: int) -> bool:
     """Say whether a piece without proof of its own is the track, and not a wall that it passed."""
     expected = track.mover.motion[:3]
     speed = math.hypot(*expected)
-    if found.stood and views >= len(_LAGS) - 1 and (speed > SAME_VELOCITY or not track.sure):
+    pausing = speed <= SAME_VELOCITY and track.proven_travel > _SURE_TRAVEL
+    if found.stood and views >= len(LAGS) - 1 and not pausing:
         return False
     return found.sightings > 0 and math.dist(found.velocity, expected) < 0.3 + 0.6 * speed
 

@@ -13,8 +13,8 @@ from pipc_ros._arrays import Array
 from pipc_ros._kernel import kernel
 from pipc_ros.world.prediction.motion import REST_TIME, Agility, Motion
 
-_NOISE_STDS = np.array([1e-4, 1e-3, 3e-3, 0.007, 0.015, 0.04])  # m
-_NOISE_ODDS = np.array([4.0, 1.0, 1.0, 1.0, 0.5, 0.01])
+_NOISE_STDS = np.array([1e-4, 1e-3, 3e-3, 0.006, 0.011, 0.02, 0.04])  # m
+_NOISE_ODDS = np.array([4.0, 1.0, 1.0, 0.7, 0.7, 0.3, 0.01])
 _DENSITIES = np.array([0.0, 1e-4, 3e-3, 0.03, 0.2, 1.5, 10.0])  # m²/s³; 0 is standing still
 _DENSITY_ODDS = np.array([6.0, 1.0, 1.0, 1.0, 1.0, 1.0, 0.2])
 _MODELS = np.array([(std**2, density) for std in _NOISE_STDS for density in _DENSITIES])
@@ -34,6 +34,20 @@ class Experience:
     def __init__(self) -> None:
         self.weights = _PRIOR.copy()
         self.agility = Agility()
+        self._mobile_share = 0.0
+        self._speed_variance = _START_SPEED_STD**2
+
+    def count_newcomer(self, motion: Motion | None) -> None:
+        """Note what an object that came into view turned out to do at its second sighting."""
+        self._mobile_share += 0.4 * ((motion is not None) - self._mobile_share)
+        if motion is not None:
+            self._speed_variance += 0.2 * (math.hypot(*motion[:3]) ** 2 / 2 - self._speed_variance)
+
+    def guess(self) -> Motion | None:
+        """Return the motion to expect of an object seen just once: None unless most have moved."""
+        if self._mobile_share < 0.5:
+            return None
+        return Motion(0.0, 0.0, 0.0, 0.0, math.sqrt(self._speed_variance), self.agility.density)
 
 
 class MotionFilter:
@@ -44,7 +58,7 @@ class MotionFilter:
         self.motion: Motion | None = None
         self._first = position
         self._axes = 1
-        self._rest = 0.0
+        self._rest = self._travel_time = 0.0
         self._experience = experience
         self._agility = Agility(experience.agility)
         self._bank = np.zeros((len(_MODELS), _WEIGHT + 1))
@@ -62,8 +76,10 @@ class MotionFilter:
         speed = math.hypot(vx, vy, vz)
         going = moving > 0.5 and speed > 1e-3 and speed**2 > 2.0 * velocity_variance
         self._rest = 0.0 if going else self._rest + step
-        if not going and (self.motion is None or self._rest >= REST_TIME):
-            self.motion = None
+        self._travel_time += step if going else 0.0
+        # One that has only just set off, and then stands, was probably an outlier.
+        if not going and self._rest >= min(REST_TIME, 2.0 * self._travel_time):
+            self.motion, self._travel_time = None, 0.0
             return
         self._agility.add(t, (vx, vy, vz), velocity_variance, self._axes)
         stds = math.sqrt(variance), math.sqrt(velocity_variance)

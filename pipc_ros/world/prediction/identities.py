@@ -17,6 +17,7 @@ class _Track:
     obstacle: Obstacle
     time: float
     filter: MotionFilter | None = None  # None until the position first changes
+    newcomer: bool = False  # whether it has been seen just once, and not in the first report
 
     @property
     def motion(self) -> Motion | None:
@@ -30,6 +31,7 @@ class IdentityTracker:
         self._coast_time = coast_time
         self._experience = Experience()
         self._tracks: dict[tuple[Id, int], _Track] = {}
+        self._started = False
 
     def update(self, t: float, obstacles: Iterable[Obstacle]) -> tuple[list[Obstacle], list[Mover]]:
         """Take in all that is seen at ``t``. Return what stands still, and what moves."""
@@ -40,7 +42,7 @@ class IdentityTracker:
             repeats[obstacle.id] = repeat = repeats.get(obstacle.id, 0) + 1
             key = obstacle.id, repeat
             tracks[key] = track = self._follow(self._tracks.pop(key, None), t, obstacle)
-            if (motion := track.motion) is None:
+            if (motion := self._experience.guess() if track.newcomer else track.motion) is None:
                 still.append(obstacle)
             else:
                 movers.append(Mover(obstacle, t, motion, True))
@@ -49,12 +51,12 @@ class IdentityTracker:
                 tracks[key] = track
                 if (motion := track.motion) is not None:
                     movers.append(Mover(track.obstacle, track.time, motion, False))
-        self._tracks = tracks
+        self._tracks, self._started = tracks, True
         return still, movers
 
     def _follow(self, track: _Track | None, t: float, obstacle: Obstacle) -> _Track:
         if track is None:
-            return _Track(obstacle, t)
+            return _Track(obstacle, t, newcomer=self._started)
         step, before, now = t - track.time, tuple(track.obstacle.position), tuple(obstacle.position)
         if abs(step) < _MIN_STEP:
             return track if now == before else _Track(obstacle, t)
@@ -64,5 +66,7 @@ class IdentityTracker:
             track.filter = MotionFilter(before, self._experience)
         if track.filter is not None:
             track.filter.update(t, step, now)
-        track.obstacle, track.time = obstacle, t
+        if track.newcomer:
+            self._experience.count_newcomer(track.motion)
+        track.obstacle, track.time, track.newcomer = obstacle, t, False
         return track

@@ -54,7 +54,7 @@ class Agility:
         calm = min(
             1.0, 4.0 * (self._total + 0.1 * prior) / (prior * (self._duration + 0.4) + 1e-12)
         )
-        borrowed = 2.0 * calm**2
+        borrowed = 4.0 * calm**3
         return (self._total + borrowed * prior) / (self._duration + borrowed)
 
     def add(self, t: float, velocity: tuple[float, ...], variance: float, axes: int) -> None:

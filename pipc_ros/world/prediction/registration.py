@@ -23,7 +23,7 @@ from pipc_ros.world.prediction.views import View
 from pipc_ros.world.scan import FREE, SURFACE
 
 MAX_SPEED = 3.0  # m/s up to which a piece is looked for
-_MIN_POINTS = 3  # Fewer than this are noise.
+MIN_POINTS = 3  # Fewer than this are noise.
 _SAMPLES = 32  # points of a piece that are matched
 
 # What one view finds of a piece: how far it has gone (NaN if it was not found), whether that is
@@ -64,14 +64,14 @@ class Registration:
         self, chosen: Indices, velocities: Array, stds: Array, density: float
     ) -> list[Estimate]:
         """Refine the ``velocities`` (C, 3) of the chosen pieces, so far known to ``stds`` (C,)."""
-        view, (surface, starts, _, boxes, _) = self._view, self._pieces
+        view, (surface, starts, boxes, *_) = self._view, self._pieces
         covariances = np.zeros((len(chosen), 3, 3))
         for axis in range(view.axes):
             covariances[:, axis, axis] = stds**2
         findings = np.full((len(self._comparisons), len(chosen), 4), np.nan)
         for age, comparison in enumerate(self._comparisons):
             variance = 2.0 * view.position_std**2 + density * comparison[3] ** 3 / 3.0
-            limits = variance, view.tolerance, age == 0
+            limits = variance, view.tolerance, age == 0, view.has_beams
             results = velocities, covariances, findings[age]
             _register(surface, boxes, starts, *comparison, *limits, chosen, *results)
 
@@ -80,8 +80,8 @@ class Registration:
         by_piece = findings.transpose(1, 0, 2).tolist()
         for velocity, doubt, views in zip(velocities.tolist(), doubts, by_piece, strict=True):
             misfits = [each[_MISFIT] for each in views if not math.isnan(each[_TRAVEL])]
-            # The views share the present frame's error, so they know half of what they claim.
-            variance = 2.0 * doubt * max(sum(misfits) / max(len(misfits), 1), 1.0)
+            # The views share the present frame's error, so they know less than they claim.
+            variance = 2.5 * doubt * max(sum(misfits) / max(len(misfits), 1), 1.0)
             evidence = _proof(views), len(misfits), all(each[_IN_PLACE] > 0.9 for each in views)
             estimates.append(Estimate(tuple(velocity), math.sqrt(variance), *evidence))
         return estimates
@@ -124,7 +124,7 @@ def _mark_changed(
     for piece in range(len(boxes)):
         for i in range(starts[piece], starts[piece + 1]):
             counts[piece] += states[i] == FREE
-        changed[piece] |= counts[piece] >= _MIN_POINTS
+        changed[piece] |= counts[piece] >= MIN_POINTS
 
 
 @kernel
@@ -139,6 +139,7 @@ def _register(
     variance: float,
     tolerance: float,
     first: bool,
+    beams: bool,
     chosen: Indices,
     velocities: Array,
     covariances: Array,
@@ -196,11 +197,11 @@ def _register(
                 noise = variance / (weights[k] * lag**2)
                 _condition(velocity, covariance, surface, pairs[k, 0], gaps[k] / lag, noise)
             gate = max(0.6 * gate, 2.0 * tolerance)
-        if matched < max(_MIN_POINTS, 0.2 * samples):
+        if matched < max(MIN_POINTS, 0.2 * samples):
             continue
 
         # Motion is borne out by points that it carries from where nothing is now to where nothing
-        # was, with one of the two places really seen to be empty.
+        # was, with one of the two places seen to be empty. Beams that passed there are enough.
         support = telling = against = 0
         for sample in range(samples):
             i = starts[piece] + sample * size // samples
@@ -215,10 +216,15 @@ def _register(
             squares += weights[k] * shift * shift
             explained = abs(shift) > tolerance and abs(gaps[k] - shift) < 0.5 * abs(shift)
             replaced = states[i] != SURFACE and earlier_states[m] != SURFACE
-            support += explained and replaced and (states[i] == FREE or earlier_states[m] == FREE)
+            if (
+                explained
+                and (beams or replaced)
+                and (states[i] == FREE or earlier_states[m] == FREE)
+            ):
+                support, against = support + 1, against - (states[i] == SURFACE)
         speed = math.sqrt(velocity[0] ** 2 + velocity[1] ** 2 + velocity[2] ** 2)
         findings[c, _TRAVEL] = max(speed * lag * agreement / max(squares, 1e-30), 1e-9)
-        findings[c, _BORNE_OUT] = support >= max(_MIN_POINTS, 0.35 * telling, against)
+        findings[c, _BORNE_OUT] = support >= max(MIN_POINTS - beams, 0.35 * telling, against)
         findings[c, _MISFIT] = misfit / (total * variance)
         for a in range(3):
             velocities[c, a] = velocity[a]

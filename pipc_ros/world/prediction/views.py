@@ -29,7 +29,8 @@ class View(ABC):
     """The surfaces that a sensor saw, and the space that it saw to be empty."""
 
     axes = 2
-    sees_free_space = True
+    has_free_space = True  # whether FREE means more than that no surface is near
+    has_beams = False  # whether FREE is what this very frame looked through
     min_points = 3  # of a piece that may start a track
     surface: Array  # (K, 6) points in the root frame, and outward normals or zeros
     tolerance: float  # m by which a still surface may seem to shift
@@ -77,20 +78,21 @@ class GridView(View):
         _look_at_cells(self._codes, self._frame, points, 1.02 * leeway, states)
         return states
 
-    def without(self, fits: Sequence[Fit]) -> OccupancyGrid:
-        """Return the grid with the cells of these movers free."""
-        if not fits:
-            return self._grid
-        occupied = self._grid.occupied.copy()
+    def without(self, fits: Sequence[Fit]) -> OccupancyGrid | None:
+        """Return the grid with the cells of these movers free, or None if that leaves nothing."""
+        grid, occupied = self._grid, self._grid.occupied.copy()
         for solid, yaw, seen, radius, _ in fits:
             x, y, _ = solid.position
             _clear_cells(occupied, self._frame, yaw, seen, x, y, radius)
-        return dataclasses.replace(self._grid, occupied=occupied)
+        if not (occupied.any() or grid.unknown_is_obstacle or grid.off_map_is_obstacle):
+            return None
+        return dataclasses.replace(grid, occupied=occupied) if fits else grid
 
 
 class ScanView(View):
     """A laser scan."""
 
+    has_beams = True
     tolerance, position_std, padding = 0.05, 0.01, 0.02
     _SPACING = 0.04  # m between the points of an outline
     _YAW_ERROR = 0.01  # rad by which the sensor's pose may be out

@@ -68,8 +68,10 @@ def test_a_mover_in_a_moving_window_becomes_a_primitive(name, step, snap, rng):
 
 
 def test_a_square_cut_by_the_window_has_its_true_velocity_and_size():
-    fields = watch(lambda t: window([square(2.85 - 0.6 * t, 0.5 * t)], (0.3 * t, 0)), 10)
-    np.testing.assert_allclose(movers(fields[-1]), [(2.58, 0.225, -0.6, 0.5)], atol=0.12)
+    fields = watch(lambda t: window([square(2.85 - 0.6 * t, 0.5 * t)], (0.3 * t, 0)), 12)
+    np.testing.assert_allclose(movers(fields[9])[:, :2], [(2.58, 0.225)], atol=0.05)
+    velocity = np.mean([movers(field)[0, 2:] for field in fields[7:]], axis=0)
+    np.testing.assert_allclose(velocity, (-0.6, 0.5), atol=0.08)
 
 
 @pytest.mark.parametrize("offset", [0.0, 0.5])
@@ -100,6 +102,20 @@ def test_a_mover_that_leaves_the_window_coasts_and_expires():
     fields = watch(lambda t: window([square(1.5 + 1.5 * t, 0)], (0, 0), 0.1), 45)
     np.testing.assert_allclose(movers(fields[26]), [(3.45, 0, 1.5, 0)], atol=0.3)
     assert not len(movers(fields[-1]))
+
+
+def test_among_movers_a_newcomer_is_one_until_it_stands():
+    def frame_at(t):
+        post = [square(-1.5, 1.5, 0.6)] * (t > 1.49)
+        return window([square(t - 1.5, -1), Box((9, 1, 1), (0, -2.7, 0)), *post], (0, 0), 0.1)
+
+    fields = watch(frame_at, 50)
+    np.testing.assert_allclose(movers(fields[30])[0], (-1.5, 1.5, 0, 0), atol=0.05)
+    assert [len(movers(fields[k])) for k in (29, 30, 49)] == [1, 2, 1]
+    assert (
+        still_distance(fields[30], (0, -2.4, 0)) < 0
+        and still_distance(fields[49], (-1.5, 1.5, 0)) < 0
+    )
 
 
 def test_a_map_of_the_building_is_not_tracked():

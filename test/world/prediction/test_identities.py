@@ -84,6 +84,18 @@ def test_a_leap_in_space_or_time_is_not_a_velocity(t, x):
     assert field.still == 1 and field.bounds[:, 0].tolist() == [x]
 
 
+@pytest.mark.parametrize("speed", [0.0, 1.0])
+def test_a_newcomer_is_expected_to_move_only_if_the_last_ones_did(speed):
+    world = World()
+    for k in range(6):
+        balls = [Sphere(0.1, (i, 0.05 * k * speed, 0), id=i) for i in range(k)]
+        world.observe(0.05 * k, balls)
+    motion = world.field(0.25).motion[world.names.index("4")]
+    assert not motion[:3].any() and (motion[4] > 0.5) == (speed > 0)
+    world.observe(0.3, balls[-1:])
+    assert world.field(0.3).still == 1
+
+
 def test_shapes_that_share_an_id_or_have_none_are_not_confused():
     world = World()
     for t in (0.0, 0.05, 0.1):
