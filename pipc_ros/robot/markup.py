@@ -11,6 +11,8 @@ from pipc_ros.errors import RobotError
 MAX_CHARACTERS = 20_000_000
 MAX_ELEMENTS = 200_000
 MAX_DEPTH = 100
+# Converters write 1e16 or the largest float32 for "no limit". Much more overflows when squared.
+MAX_MAGNITUDE = 1e40
 MAX_ENTITIES = 100
 MAX_ENTITY_LENGTH = 200
 
@@ -79,6 +81,8 @@ class Element:
             wanted = "a finite number" if count == 1 else f"{count} finite numbers"
             hint = "; use decimal points, and spaces between numbers" if "," in text else ""
             raise self.error(f"{name} of <{self.tag}> must be {wanted}, not {text[:80]!r}{hint}")
+        if max(map(abs, values)) > MAX_MAGNITUDE:
+            raise self.error(f"{name} of <{self.tag}> is over the limit of {MAX_MAGNITUDE:g}")
         return values
 
     def number(self, name: str, default: float | None = None) -> float:

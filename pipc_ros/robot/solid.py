@@ -40,8 +40,10 @@ class Solid:
         filled = _enclosed(shell)
         self._inside = ndimage.binary_erosion(filled)
         self.skin = points[~ndimage.binary_erosion(filled, np.ones((3, 3, 3)))[cells]]
-        self.core = self._corner + pitch * (np.argwhere(self._inside) + 0.5)
-        self._tree = KDTree(self.skin, leafsize=32, balanced_tree=False)
+        self.core = self._centres(self._inside)
+        # A hole in the mesh is where the solid ends, too, or spheres would bulge out through it.
+        lids = self._centres(filled & ~self._inside & ~ndimage.binary_dilation(shell))
+        self._tree = KDTree(np.vstack([self.skin, lids]), leafsize=32, balanced_tree=False)
 
     def depth(self, points: Array) -> tuple[Array, Array]:
         """Return how far (n,) each point lies inside, negative if outside, and the gradient (n, 3).
@@ -50,7 +52,8 @@ class Solid:
         """
         distances, nearest = self._tree.query(points)
         sign = np.where(self._contains(points), 1.0, -1.0)
-        gradients = (points - self.skin[nearest]) * (sign / np.maximum(distances, 1e-12))[:, None]
+        away = points - self._tree.data[nearest]
+        gradients = away * (sign / np.maximum(distances, 1e-12))[:, None]
         return sign * distances, gradients
 
     def ridge(self) -> Array:
@@ -59,7 +62,7 @@ class Solid:
         steps = np.linalg.norm(np.indices((3, 3, 3)) - 1, axis=0)
         # Off the ridge, the depth grows by about a step's length towards some neighbour.
         on_ridge = self._inside & (ndimage.grey_dilation(depths, structure=-0.6 * steps) <= depths)
-        return self._corner + self.pitch * (np.argwhere(on_ridge) + 0.5)
+        return self._centres(on_ridge)
 
     def touches(self, points: Array, within: float) -> bool:
         """Return whether any of the points (n, 3) is inside, or ``within`` metres of the skin."""
@@ -69,6 +72,9 @@ class Solid:
         if self._contains(points).any():
             return True
         return bool(np.isfinite(self._tree.query(points, distance_upper_bound=within)[0]).any())
+
+    def _centres(self, cells: Mask) -> Array:
+        return self._corner + self.pitch * (np.argwhere(cells) + 0.5)
 
     def _contains(self, points: Array) -> Mask:
         cells = ((points - self._corner) / self.pitch).astype(np.int64)

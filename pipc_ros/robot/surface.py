@@ -1,5 +1,6 @@
 """Collision shapes as triangles."""
 
+import codecs
 import io
 from collections.abc import Sequence
 from pathlib import Path
@@ -86,7 +87,9 @@ def _read_mesh(path: Path) -> Array:
     if kind not in ("stl", "obj", "dae"):
         raise RobotError(f"{path}: a collision mesh must be STL, OBJ or DAE")
     data = read_bytes(path, RobotError, MAX_MESH_BYTES)
-    if kind == "obj" or (kind == "stl" and not _is_binary_stl(data)):
+    if kind == "stl" and (length := _binary_stl_length(data)):
+        data = data[:length]
+    elif kind != "dae":
         data = _ascii(path, data)
     try:
         faces = _collada(data) if kind == "dae" else _stl_or_obj(data, kind)
@@ -104,14 +107,16 @@ def _read_mesh(path: Path) -> Array:
     return faces
 
 
-def _is_binary_stl(data: bytes) -> bool:
-    """Go by the length, because many binary files also begin with "solid"."""
-    return len(data) == 84 + 50 * int.from_bytes(data[80:84], "little")
+def _binary_stl_length(data: bytes) -> int:
+    """Return 0 for text. The count decides, as many binary files also begin with "solid"."""
+    length = 84 + 50 * int.from_bytes(data[80:84], "little")
+    # Some exporters pad the file, though never by a whole triangle.
+    return length if 0 <= len(data) - length < 50 else 0
 
 
 def _ascii(path: Path, data: bytes) -> bytes:
     """Only names and comments can be other than ASCII, so their code page does not matter."""
-    if b"\0" in data[:4]:
+    if data[:2] in (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE) or data[:4].count(0) == 2:
         data = read_text(path, RobotError, MAX_MESH_BYTES).encode()
     elif b"\0" in data:
         raise RobotError(f"{path}: a binary file whose length does not match its triangle count")
