@@ -82,7 +82,9 @@ class ClusterTracker:
                 tracks.append(self._extend(t, view, parent, found, fits[-1]))
                 moving[pieces.rows[pieces.span(piece)]] = True
             # Stray points on a mover, as where beams graze it, would be left behind as a trail.
-            for piece in np.flatnonzero((pieces.sizes < MIN_POINTS) & (pieces.parents >= 0)):
+            for piece in np.flatnonzero(
+                (pieces.sizes < MIN_POINTS) & (pieces.parents >= 0)
+            ).tolist():
                 moving[pieces.rows[pieces.span(piece)]] = pieces.parents[piece] not in lost
         in_view = [track.mover for track in tracks]
         for track in lost.values():

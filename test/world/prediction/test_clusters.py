@@ -67,6 +67,14 @@ def test_a_mover_in_a_moving_window_becomes_a_primitive(name, step, snap, rng):
     assert abs(last.distance(points)[0] - exact)[exact > 0].max() < 2.5 * step
 
 
+@pytest.mark.parametrize(("period", "frames"), [(0.01, 40), (0.2, 5), (0.5, 4)])
+def test_any_frame_rate_will_do(period, frames):
+    field = watch(lambda t: window([square(0.8 * t - 1, -0.4 * t)], (0, 0), 0.1), frames, period)[
+        -1
+    ]
+    np.testing.assert_allclose(movers(field)[:, 2:], [(0.8, -0.4)], atol=0.25)
+
+
 def test_a_square_cut_by_the_window_has_its_true_velocity_and_size():
     fields = watch(lambda t: window([square(2.85 - 0.6 * t, 0.5 * t)], (0.3 * t, 0)), 12)
     np.testing.assert_allclose(movers(fields[9])[:, :2], [(2.58, 0.225)], atol=0.05)
