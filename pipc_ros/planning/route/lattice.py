@@ -23,7 +23,10 @@ _CAPACITY = 1 << 20  # nodes; memory that is not reached is never mapped
 _UNIT = 2.0**-14  # m, the finest pitch
 _RANGE = 2000.0  # m past both ends, where the search stops
 _SLICE = 3e5  # work between yields
-_SEARCHING, _EXHAUSTED = -1, -2
+_SEARCHING, _EXHAUSTED, _FULL = -1, -2, -3
+# The weight of the distance still to go, and the nodes allowed. The lattice's own zigzag is worth
+# the first weight. The second is for huge maps, where any route is better than none.
+_PASSES = ((1.08, 300_000), (2.5, _CAPACITY))
 _NODES, _QUEUED = 0, 1
 
 
@@ -52,23 +55,31 @@ class Lattice:
 
     def connect(self, start: Array, goal: Array) -> Job[Array | None]:
         """Return the cheapest path between two free positions, or None if there is none."""
+        node, path = yield from self._search(np.array([start, goal]), *_PASSES[0])
+        if node == _FULL:
+            # From the other end, which is soon done if the robot is the one that is shut in.
+            node, path = yield from self._search(np.array([goal, start]), *_PASSES[1])
+            path = path[::-1].copy()
+        return path if node >= 0 else None
+
+    def _search(self, ends: Array, greed: float, nodes: int) -> Job[tuple[int, Array]]:
         space, graph = self._space, self._graph
         graph.counts[:] = 0
-        ends, limits = np.array([start, goal]), np.array([space.lower, space.upper])
+        limits = np.array([space.lower, space.upper])
         least = min(LEAST_GAP, 0.5 * float(space.clearances(ends)[:, 0].min()))
         node = _SEARCHING
         while node == _SEARCHING:
             yield
             space.charge(CALL_WORK)
-            sizes = space.margin, space.radius, max(least, 2.0 * _UNIT)
-            node = _expand(space.tables, graph, ends, limits, sizes, space.work + _SLICE)
-        if node == _EXHAUSTED:
-            return None
+            sizes = space.margin, space.radius, max(least, 2.0 * _UNIT), greed
+            node = _expand(space.tables, graph, ends, limits, sizes, nodes, space.work + _SLICE)
+        if node < 0:
+            return node, ends
         chain = [node]
         while chain[-1] > 0:
             chain.append(graph.cells[chain[-1], 2])
         space.charge(200.0 * len(chain))
-        return np.vstack([start, goal + _UNIT * graph.cells[chain, :2]])
+        return node, np.vstack([ends[0], ends[1] + _UNIT * graph.cells[chain, :2]])
 
 
 @kernel
@@ -77,12 +88,13 @@ def _expand(
     graph: _Graph,
     ends: Array,
     limits: Array,
-    sizes: tuple[float, float, float],
+    sizes: tuple[float, float, float, float],
+    nodes: int,
     until: float,
 ) -> int:
     """Search on. Return a node from which the start is in plain reach, or why there is none."""
     cells, values, slots, ranks, queue, counts = graph
-    margin, radius, least = sizes
+    margin, radius, least, greed = sizes
     start_x, start_y = ends[0, 0] - ends[1, 0], ends[0, 1] - ends[1, 1]
     furthest = math.hypot(start_x, start_y) + _RANGE
     if counts[_NODES] == 0:
@@ -90,10 +102,12 @@ def _expand(
         values[0, 0], values[0, 1] = _sense(tables, ends[1, 0], ends[1, 1], _RANGE)[0], 1e-9
         _push(ranks, queue, counts, 0.0, 0)
     while tables.work[0] < until:
-        if counts[_QUEUED] == 0 or max(counts[_NODES], counts[_QUEUED]) + 9 > len(queue):
+        if counts[_QUEUED] == 0:
             return _EXHAUSTED
+        if max(counts[_NODES], counts[_QUEUED]) + 9 > nodes:
+            return _FULL
         node = _pop(ranks, queue, counts)
-        tables.work[0] += 80.0
+        tables.work[0] += 150.0
         clearance, cost = values[node, 0], values[node, 1]
         if cost < 0.0:
             continue
@@ -107,7 +121,7 @@ def _expand(
         column = (cells[node, 0] + pitch // 2) // pitch
         row = (cells[node, 1] + pitch // 2) // pitch
         rate = barrier(clearance, margin)[0] ** 2
-        tables.work[0] += 300.0
+        tables.work[0] += 900.0
         for neighbour in range(9):
             i, j = (column + neighbour % 3 - 1) * pitch, (row + neighbour // 3 - 1) * pitch
             u, v = i * _UNIT, j * _UNIT
@@ -134,7 +148,7 @@ def _expand(
             total = cost + length * (1.0 + CROWDING_COST * crowded)
             if total < values[other, 1]:
                 values[other, 1], cells[other, 2] = total, node
-                _push(ranks, queue, counts, total + from_start, other)
+                _push(ranks, queue, counts, total + greed * from_start, other)
     return _SEARCHING
 
 
@@ -155,7 +169,9 @@ def _sense(tables: Tables, x: float, y: float, cap: float) -> tuple[float, float
 
 
 @kernel
-def _find(cells: Indices, slots: Indices, counts: Indices, i: int, j: int) -> int:
+def _find(
+    cells: NDArray[np.int32], slots: NDArray[np.int32], counts: Indices, i: int, j: int
+) -> int:
     """Return the node at (i, j), which is added if there is none.
 
     A slot counts only if its node points back at it, so the table never needs clearing.

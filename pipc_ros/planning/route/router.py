@@ -8,12 +8,13 @@ from pipc_ros._arrays import Array
 from pipc_ros.planning.route.crowding import SOFTNESS
 from pipc_ros.planning.route.lattice import CROWDING_COST
 from pipc_ros.planning.route.polyline import end_at, project, resample, start_at, stations
-from pipc_ros.planning.route.search import NoRoute, Search
+from pipc_ros.planning.route.search import NOT_FOUND, NoRoute, Search
 from pipc_ros.planning.route.space import TOUCH, Job, Space
 from pipc_ros.robot import Robot
 from pipc_ros.world import Field, World
 
 BUDGET = 8e6  # work a call, about 8 ms
+_PATIENCE = 60 * BUDGET  # without a route, after which there probably is none
 _CLEARLY_BETTER = 0.8  # share of a route's cost under which another replaces it
 _RIVAL_PATIENCE = 2e7  # work
 _RIVAL_PAUSE = 10  # calls
@@ -43,14 +44,19 @@ class Router:
         failure: why there is no route, once there is certainly or probably none; else empty.
     """
 
+    _route: Route | None
+    _job: Job[Array | None] | None  # finds a route, or relaxes the one in hand
+    _rival: Job[Array] | None  # looks for a better one meanwhile
+
     def __init__(self, robot: Robot, seed: int = 0) -> None:
-        self._robot, self._seed = robot, seed
+        self._robot = robot
+        self._space = Space(robot)
+        self._search = Search(self._space, seed)
         self.reset()
 
     def reset(self) -> None:
         """Return to the state of a new router."""
-        self._space = Space(self._robot)
-        self._search = Search(self._space, self._seed)
+        self._search.reset()
         self._revision: int | None = None
         self._changes = 0  # counts changes to the obstacles, the margin and the goal
         self._q = self._goal = np.full(self._robot.dof, np.inf)
@@ -82,15 +88,17 @@ class Router:
                 self._keep_up(self._route, changed)
             self._work(until)
         if self._route is not None:
-            self.failure = ""
+            self.failure, self._routed_at = "", space.work
+        elif space.work > self._routed_at + _PATIENCE:
+            self.failure = self.failure or NOT_FOUND
         return self._route
 
     def _forget(self) -> None:
         self.failure = ""
-        self._route: Route | None = None
-        self._job: Job[Array | None] | None = None  # finds a route, or relaxes the one in hand
-        self._rival: Job[Array] | None = None  # looks for a better one meanwhile
+        self._route = self._job = self._rival = None
         self._rivals_due = self._pause = 0
+        self._routed_at = self._space.work
+        self._drift = 0.0  # how much the route has been disturbed since it was relaxed, in margins
         self._failed_at: tuple[int, Array] | None = None
 
     def _take(self, q: Array, goal: Array, field: Field, revision: int, margin: float) -> bool:
@@ -131,15 +139,16 @@ class Router:
         if ahead is None or self._route is None:
             self._job, self._rival = self._repair((ahead or route).points), None
             return
+        points, clearances = self._route.points, self._route.clearances
         if changed:
             self._rivals_due = max(self._rivals_due, 1)
-        points, clearances = self._route.points, self._route.clearances
-        disturbed = changed and (
-            not np.array_equal(points, ahead.points)
-            or np.abs(clearances - ahead.clearances).max() > 0.1 * space.margin
-        )
-        if self._job is None and (disturbed or np.linalg.norm(self._q - points[0]) > space.scale):
-            self._job = self._search.smooth(self._from_robot(points))
+            if points is ahead.points:
+                self._drift += np.abs(clearances - ahead.clearances).max() / space.margin
+            else:  # bent to a goal that has moved
+                self._drift = np.inf
+        astray = np.linalg.norm(self._q - points[0]) > space.scale
+        if self._job is None and (astray or self._drift > 0.1):
+            self._job, self._drift = self._search.smooth(self._from_robot(points)), 0.0
 
     def _work(self, until: float) -> None:
         """Run the urgent job, and then the search for a better route, while the budget lasts."""
@@ -206,10 +215,8 @@ class Router:
         """Bend a broken route round what is in its way, or else search."""
         space, q, goal = self._space, self._q, self._goal
         points = self._to_goal(self._from_robot(points))
-        if (
-            space.clearance(goal) >= 0.0
-            and (bent := (yield from self._search.smooth(points))) is not None
-        ):
+        bent = yield from self._search.smooth(points)
+        if bent is not None and space.clearance(goal) >= 0.0:
             return bent
         blocked = np.flatnonzero(space.blocked(points, space.clearances(points)))
         if space.is_planar or len(blocked) == 0:

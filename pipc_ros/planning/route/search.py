@@ -16,8 +16,9 @@ from pipc_ros.planning.route.trees import Forest
 _STAGES = ((0.015, 1.5e7), (0.006, 6e7), (0.002, 2e8), (0.0005, 3e8))
 _SELF_FLOOR = 0.002  # m
 _COARSE = 2.5  # spacings between the points of a band while it is far from rest
-COARSE_STEPS = 12
-FINE_STEPS = 3
+_COARSE_STEPS, _FINE_STEPS, _STUBBORN_STEPS = 12, 3, 20
+
+NOT_FOUND = "no way to the goal has been found"
 
 
 class NoRoute(Exception):
@@ -28,9 +29,13 @@ class Search:
     """The jobs that make routes in one space. Run at most one :meth:`find` at a time."""
 
     def __init__(self, space: Space, seed: int) -> None:
-        self._space = space
-        self._rng = np.random.default_rng(seed)
+        self._space, self._seed = space, seed
         self._lattice = Lattice(space) if space.is_planar else None
+        self.reset()
+
+    def reset(self) -> None:
+        """Start the random samples over."""
+        self._rng = np.random.default_rng(self._seed)
 
     def find(self, head: Array, tail: Array, patience: float = math.inf) -> Job[Array]:
         """Return a route from the start of the free path ``head`` to the end of ``tail``.
@@ -67,14 +72,16 @@ class Search:
         """
         space = self._space
         coarse = _COARSE * space.spacing
-        band = yield from relax(space, resample(path, coarse), coarse, COARSE_STEPS)
+        band = yield from relax(space, resample(path, coarse), coarse, _COARSE_STEPS)
         band = self._inside(resample(band, space.spacing, rounded=True))
-        band = yield from relax(space, band, space.spacing, FINE_STEPS)
+        band = yield from relax(space, band, space.spacing, _FINE_STEPS)
         if (yield from self._is_free(band)):
             return band
         if persist:
             for first, repulsion in ((band, 4.0), (resample(path, space.spacing), 16.0)):
-                band = yield from relax(space, first, space.spacing, 20, repulsion * REPULSION)
+                band = yield from relax(
+                    space, first, space.spacing, _STUBBORN_STEPS, repulsion * REPULSION
+                )
                 if (yield from self._is_free(band)):
                     return band
         return None
@@ -103,7 +110,7 @@ class Search:
     def _sample(
         self, start: Array, goal: Array, room: float, self_room: float, patience: float
     ) -> Job[tuple[Array, tuple[float, float]]]:
-        """Return an arm's path, and the clearances from obstacles and itself that it was held to."""
+        """Return an arm's path, and the clearances from obstacles and itself that it keeps."""
         space = self._space
         forest = Forest(space, start, goal, self._rng)
         for floor, work in _STAGES:
@@ -119,7 +126,7 @@ class Search:
             patience -= work
             if patience <= 0.0:
                 break
-        raise NoRoute("no way to the goal has been found")
+        raise NoRoute(NOT_FOUND)
 
     def _shorten(self, path: Array, floors: tuple[float, float]) -> Job[Array]:
         """From each point kept, go straight to a later one that is as far as bisection finds."""

@@ -5,7 +5,7 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from pipc_ros._arrays import Array, Mask
+from pipc_ros._arrays import Array, Indices, Mask
 from pipc_ros._kernel import kernel
 from pipc_ros.planning.proximity import Probe, place, self_contacts, still_contacts
 from pipc_ros.robot import Robot
@@ -67,7 +67,7 @@ class Space:
         field = Field(table, field.cells, bounds, motion, len(rows))
         kinds = table[:, KIND]
         grids, meshes = np.sum((kinds == OCCUPANCY) | (kinds == SAMPLES)), np.sum(kinds == MESH)
-        per_cluster = 10.0 + 2.5 * len(rows) + 60.0 * grids + 500.0 * meshes
+        per_cluster = 10.0 + 2.5 * len(rows) + 150.0 * grids + 500.0 * meshes
         self.tables = Tables(
             chain,
             field,
@@ -97,7 +97,7 @@ class Space:
         self._work[0] += work
 
     def clearances(self, points: Array) -> Array:
-        """Return (K, 2): each point's distance from obstacles and from itself, up to the margins."""
+        """Return (K, 2): the robot's distance from obstacles and itself, up to the margins."""
         result = np.empty((len(points), 2))
         self.charge(CALL_WORK)
         _measure_all(self.tables, points, self.margin, self.self_margin, result)
@@ -210,7 +210,7 @@ def _safe_travel(distance: float) -> float:
 
 @kernel
 def _closing_rate(
-    levers: Array, span: Array, shared: Mask, g: int, h: int, a: Array, b: Array
+    levers: Array, span: Indices, shared: Mask, g: int, h: int, a: Array, b: Array
 ) -> float:
     """Bound how much nearer two clusters come to each other between ``a`` and ``b``."""
     rate = 1e-12

@@ -1,7 +1,6 @@
 """Search an arm's joint space with RRT-Connect (Kuffner and LaValle, 2000).
 
-The smaller tree grows, and a node that has failed to extend takes only nearby samples from then on
-(the dynamic domain of Yershova et al., 2005). Both favour the end that is in a tight place.
+Most samples go to the smaller tree, which is that of the end in the tighter place.
 """
 
 import math
@@ -16,14 +15,12 @@ from pipc_ros.planning.route.space import CALL_WORK, Job, Space, Tables, segment
 _CAPACITY = 4096  # nodes in a tree
 _SAMPLES = 512  # drawn at a time
 _SLICE = 3e5  # work between yields
-STRIDE = 1.0
-DOMAIN = 4.0
+STRIDE = 1.0  # rad or m; the longest edge
 
 
 class _Trees(NamedTuple):
     nodes: Array  # (2, d, capacity), so that the search for the nearest one vectorises
     parents: Indices  # (2, capacity)
-    domains: Array  # (2, capacity) squared distance past which a node ignores samples
     counts: Indices  # (2,)
     squared: Array  # (capacity,) working memory
 
@@ -36,7 +33,6 @@ class Forest:
         self._trees = _Trees(
             np.empty((2, len(start), _CAPACITY)),
             np.empty((2, _CAPACITY), np.int64),
-            np.full((2, _CAPACITY), np.inf),
             np.ones(2, np.int64),
             np.empty(_CAPACITY),
         )
@@ -60,7 +56,7 @@ class Forest:
                 space.charge(10.0 * samples.size)
             space.charge(CALL_WORK)
             used, first, second = _grow(
-                space.tables, trees, samples, floor, self_floor, space.work + _SLICE, STRIDE, DOMAIN
+                space.tables, trees, samples, floor, self_floor, space.work + _SLICE
             )
             if first >= 0:
                 return np.array(self._branch(0, first)[::-1] + self._branch(1, second)[1:])
@@ -78,17 +74,10 @@ class Forest:
 
 @kernel
 def _grow(
-    tables: Tables,
-    trees: _Trees,
-    samples: Array,
-    floor: float,
-    self_floor: float,
-    until: float,
-    stride: float,
-    domain: float,
+    tables: Tables, trees: _Trees, samples: Array, floor: float, self_floor: float, until: float
 ) -> tuple[int, int, int]:
     """Return how many samples were used, and the node of each tree at which they meet, or -1."""
-    nodes, parents, domains, counts, squared = trees
+    nodes, parents, counts, squared = trees
     dof = samples.shape[1]
     here, ahead, target = np.empty(dof), np.empty(dof), np.empty(dof)
     for used in range(len(samples)):
@@ -102,13 +91,11 @@ def _grow(
         for connecting in range(2):
             node = _nearest(nodes[side], counts[side], target, squared)
             tables.work[0] += 40.0 + 0.25 * (dof + 4) * counts[side]
-            if not connecting and squared[node] > domains[side, node]:
-                break
             left = math.sqrt(squared[node])
             while True:
                 if counts[side] == len(squared):
                     return used, -1, -1
-                share = min(stride / left, 1.0)
+                share = min(STRIDE / left, 1.0)
                 for j in range(dof):
                     here[j] = nodes[side, j, node]
                     ahead[j] = here[j] + share * (target[j] - here[j])
@@ -120,12 +107,10 @@ def _grow(
                 for j in range(dof):
                     nodes[side, j, new] = ahead[j]
                 parents[side, new], counts[side] = node, new + 1
-                node, left = new, left - stride
+                node, left = new, left - STRIDE
                 if not connecting or left <= 0.0:
                     break
             if not free:
-                if not connecting:
-                    domains[side, node] = domain * domain
                 break
             if connecting:
                 return used, counts[0] - 1, counts[1] - 1
