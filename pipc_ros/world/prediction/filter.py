@@ -11,6 +11,7 @@ import numpy as np
 
 from pipc_ros._arrays import Array
 from pipc_ros._kernel import kernel
+from pipc_ros.world.prediction.forecast import Forecast, Habits
 from pipc_ros.world.prediction.motion import REST_TIME, Agility, Motion
 
 _NOISE_STDS = np.array([1e-4, 1e-3, 3e-3, 0.006, 0.011, 0.02, 0.04])  # m
@@ -34,6 +35,7 @@ class Experience:
     def __init__(self) -> None:
         self.weights = _PRIOR.copy()
         self.agility = Agility()
+        self.habits = Habits()
         self._mobile_share = 0.0
         self._speed_variance = _START_SPEED_STD**2
 
@@ -54,13 +56,13 @@ class MotionFilter:
     """Follows one object from its first position. ``motion`` is None while it stands still."""
 
     def __init__(self, position: tuple[float, ...], experience: Experience) -> None:
-        self.position = position
         self.motion: Motion | None = None
         self._first = position
         self._axes = 1
         self._rest = self._travel_time = 0.0
         self._experience = experience
         self._agility = Agility(experience.agility)
+        self._forecast: Forecast | None = None
         self._bank = np.zeros((len(_MODELS), _WEIGHT + 1))
         _start(self._bank, _MODELS, _PRIOR, experience.weights, position)
 
@@ -72,18 +74,22 @@ class MotionFilter:
         x, y, z, vx, vy, vz, variance, velocity_variance, moving = _update(
             self._bank, _MODELS, _PRIOR, self._experience.weights, step, position, self._axes
         )
-        self.position = x, y, z
         speed = math.hypot(vx, vy, vz)
         going = moving > 0.5 and speed > 1e-3 and speed**2 > 2.0 * velocity_variance
         self._rest = 0.0 if going else self._rest + step
         self._travel_time += step if going else 0.0
         # One that has only just set off, and then stands, was probably an outlier.
         if not going and self._rest >= min(REST_TIME, 2.0 * self._travel_time):
-            self.motion, self._travel_time = None, 0.0
+            self.motion, self._forecast, self._travel_time = None, None, 0.0
             return
         self._agility.add(t, (vx, vy, vz), velocity_variance, self._axes)
         stds = math.sqrt(variance), math.sqrt(velocity_variance)
-        self.motion = Motion(vx, vy, vz, *stds, self._agility.density)
+        density, usual = self._agility.density, self._experience.agility.density
+        self._forecast = self._forecast or Forecast(self._experience.habits)
+        # A steady mover among wanderers does not share their habits.
+        trust = min(4.0 * density / max(usual, 1e-9), 1.0)
+        vx, vy, vz = self._forecast.velocity(t, (x, y, z), (vx, vy, vz), trust)
+        self.motion = Motion(vx, vy, vz, *stds, density)
 
 
 @kernel
