@@ -88,6 +88,8 @@ PARAMETERS = (
     Parameter("prediction.discount_time", 1.0,
               "Time over which that cost falls by e, since later plans can still avoid it.",
               "s", (0.05, 20.0)),
+    Parameter("prediction.rebound", False,
+              "Also avoid where a moving obstacle would be if it turned back at a still one."),
 
     Parameter("seeds.count", 200, "Rollouts scored when an obstacle is in the way. 0 is none.",
               "", (0, 10000)),
@@ -105,6 +107,9 @@ PARAMETERS = (
     Parameter("route.std", 0.01,
               "How tightly the route is followed. Further off than this, its pull stops growing.",
               "rad or m", (1e-4, 1.0)),
+    Parameter("route.sideways", 1.0,
+              "How much straying from the route counts, against falling behind on it. "
+              "Lower swerves sooner than waits.", "", (0.05, 1.0)),
 
     Parameter("safety.enabled", True,
               "Publish only plans whose swept motion, with a stop at the end, is free."),

@@ -68,4 +68,5 @@ class Guide:
             reference = time_route(route.points, room, v, horizon.times, limits, pace)
             remaining = float(np.linalg.norm(np.diff(route.points, axis=0), axis=1).sum())
             remark = ""
-        return Guidance(TrackingCost(reference, config["route.std"]), reference, remaining, remark)
+        cost = TrackingCost(reference, config["route.std"], config["route.sideways"])
+        return Guidance(cost, reference, remaining, remark)

@@ -30,6 +30,7 @@ from pipc_ros.planning.joints import nearest_turn
 from pipc_ros.planning.limits import Limits
 from pipc_ros.planning.policy import Belief, Policy
 from pipc_ros.planning.progress import Progress, Status
+from pipc_ros.planning.rebound import with_rebounds
 from pipc_ros.planning.reference import stand_at
 from pipc_ros.planning.route import Router
 from pipc_ros.planning.safety import Choice, SafetyCheck
@@ -118,7 +119,9 @@ class Planner:
             self.solve_time = time.perf_counter() - began
 
     def _cycle(self, belief: Belief, guide: Guide) -> Policy | None:
-        config, field = self.config, self.world.field(belief.time)
+        config, field, names = self.config, self.world.field(belief.time), self.world.names
+        if config["prediction.rebound"]:
+            field, names = with_rebounds(field, names, config["horizon.duration"])
         horizon = self._horizon(belief.time, guide.start.time)
         if config["route.enabled"]:
             guidance = guide.lead(belief, horizon, field, self.world.revision, self._limits, config)
@@ -129,7 +132,7 @@ class Planner:
 
         modes = self._find_modes(belief, horizon, guidance, obstacles)
 
-        check = SafetyCheck(self.robot, belief, obstacles, self.world.names, self._limits, config)
+        check = SafetyCheck(self.robot, belief, obstacles, names, self._limits, config)
         if config["safety.enabled"]:
             choice = check.choose(horizon, [mode.knots for mode in modes], self.policy)
         else:
@@ -173,15 +176,11 @@ class Planner:
         warm = refine(self._warm_start(belief, horizon))
         if config["seeds.count"] == 0 or warm.cost < _UNHINDERED * config["horizon.duration"]:
             return [warm]
-        seeds = find_seeds(
-            warm,
-            TrackingCost(guidance.reference, config["route.std"]),
-            obstacles,
-            self._limits,
-            config["seeds.count"],
-            config["seeds.refined"],
-            self._rng,
-        )
+        tracking = guidance.cost
+        if not isinstance(tracking, TrackingCost):
+            tracking = TrackingCost(guidance.reference, config["route.std"])
+        counts = config["seeds.count"], config["seeds.refined"]
+        seeds = find_seeds(warm, tracking, obstacles, self._limits, *counts, self._rng)
         favour = 1.0 - config["seeds.loyalty"]
         modes = [warm, *map(refine, seeds)]
         return sorted(modes, key=lambda mode: mode.cost * (favour if mode is warm else 1.0))

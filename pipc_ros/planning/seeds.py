@@ -48,7 +48,7 @@ def find_seeds(
 
     rollouts, costs = _roll_out(
         held.knots[0], held.horizon.step, held.cost, np.clip(swerves, -top, top), durations,
-        tracking.reference, tracking.std, limits,
+        tracking.reference, tracking.metric, limits,
         obstacles.chain, obstacles.field, obstacles.hinges, obstacles.probe,
     )  # fmt: skip
     order = np.argsort(costs)[: np.isfinite(costs).sum()]
@@ -73,7 +73,7 @@ def _roll_out(
     swerves: Array,
     durations: Array,
     reference: Array,
-    std: float,
+    metric: Array,
     limits: Limits,
     chain: Chain,
     field: Field,
@@ -105,7 +105,7 @@ def _roll_out(
                     knots[k, 2 * dof + j] = 0.5 * (knots[k, 2 * dof + j] + u)
             state = (k + 1) * per_interval - 1
             nearness = state_cost(chain, field, hinges, probe, state, q, no_derivatives)
-            costs[n] += per_interval * nearness + step * straying(knots, reference, k + 1, std)
+            costs[n] += per_interval * nearness + step * straying(knots, reference, metric, k + 1)
             if costs[n] > _HOPELESS * best:
                 costs[n] = math.inf
                 break

@@ -11,11 +11,12 @@ from pipc_ros.planning.costs.obstacles import ObstacleCost
 from pipc_ros.planning.costs.tracking import TrackingCost
 from pipc_ros.planning.limits import Limits
 from pipc_ros.planning.policy import Policy
+from pipc_ros.planning.rebound import with_rebounds
 from pipc_ros.planning.reference import stand_at, time_route
 from pipc_ros.planning.route import Router
 from pipc_ros.planning.seeds import find_seeds
 from pipc_ros.robot import Robot
-from pipc_ros.world import World
+from pipc_ros.world import Scene, Sphere, World
 from pipc_ros.world.warmup import compile_kernels as compile_world
 
 
@@ -56,5 +57,8 @@ def compile_kernels(robot: Robot, config: Config, sensors: bool = True) -> None:
     limits = Limits.of(robot, config.replace({"limits.max_speed": 1.0}))
     states = time_route(np.array([q, q + 1.0]), np.ones(2), 0.0 * q, horizon.times, limits, 1.0)
     mode = find_mode(horizon, [BoundsCost(limits)], states, max_iterations=0)
-    obstacles = ObstacleCost(robot.chain, World().field(0.0), horizon, config)
+    world = World()
+    world.observe(0.0, Scene([Sphere(1.0, (0, 0, 0)), Sphere(1.0, (9, 0, 0))]))
+    field, _ = with_rebounds(world.field(0.0)._replace(still=1), world.names, 1.0)
+    obstacles = ObstacleCost(robot.chain, field, horizon, config)
     find_seeds(mode, TrackingCost(states, 1.0), obstacles, limits, 1, 1, np.random.default_rng(0))

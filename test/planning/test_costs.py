@@ -109,7 +109,7 @@ def test_bounds_jacobians(wam):
 def test_goal_and_tracking_jacobians(wam):
     knots, reference = knots_near(REACHING), stand_at(np.array(REACHING), 3)
     check_factor(GoalCost(reference[0], 0.01), horizon_of(wam), knots, linear=True)
-    check_factor(TrackingCost(reference, 0.01), horizon_of(wam), knots)
+    check_factor(TrackingCost(knots_near(REACHING, 0.5), 0.01, 0.3), horizon_of(wam), knots)
 
 
 def test_the_goal_tightens_to_a_floor():

@@ -5,6 +5,7 @@ import pytest
 
 from pipc_ros import Agent, Box, Config, Scene
 from pipc_ros.planning.proximity import Probe
+from pipc_ros.planning.rebound import with_rebounds
 from pipc_ros.planning.sweep import MOVING, STILL, sweep
 from pipc_ros.world import World
 
@@ -134,3 +135,15 @@ def test_a_robot_at_its_goal_steps_aside_and_returns(planar, drive, offset):
     motion.run(7, lambda t: Scene([Box((1, 1, 1), (*centre(t), 0), id="a")]))
     assert square_gap(motion, centre) > 0.05
     assert agent.status == "reached"
+
+
+def test_a_square_is_expected_back_from_the_wall_it_is_heading_into():
+    world = World()
+    for t in (-0.1, -0.05, 0.0):
+        square = Box((1, 1, 1), (3.5 + t, 0.5 * t, 0), id="a")
+        world.observe(t, Scene([wall(4.5, -9, 5, 9), square]))
+    field, names = with_rebounds(world.field(0.0), world.names, 2.0)
+    assert names[1] == names[2]
+    np.testing.assert_allclose(field.bounds[2, :2] + 2 * field.motion[2, :2], [2.5, 1], atol=0.05)
+    assert field.distance([[2.5, 1, 0]], ahead=2.0)[0] < -0.4
+    assert len(with_rebounds(world.field(0.0), world.names, 0.3)[1]) == 2

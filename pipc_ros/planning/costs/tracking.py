@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from pipc_ros._arrays import Array
 from pipc_ros._kernel import inline_kernel, kernel
 from pipc_ros.inference import Factor, Horizon, NormalEquations
@@ -9,6 +11,8 @@ from pipc_ros.inference import Factor, Horizon, NormalEquations
 # A velocity error counts as the position error that it grows into over this time, which damps
 # the loop without slowing it.
 _DAMPING_TIME = 0.1
+# Below about this speed the reference has no direction, and all errors count alike.
+_CREEPING = 0.1
 
 
 class TrackingCost(Factor):
@@ -16,41 +20,53 @@ class TrackingCost(Factor):
 
     Within σ of the reference this is a stiff spring, which rejects noise and ends exactly on the
     goal. Further off the pull is constant: it counts lost time, and any obstacle outweighs it.
-    ``reference`` is (N + 1, 3d).
+    ``reference`` is (N + 1, 3d). While it moves, an error across its motion counts only
+    ``sideways`` times as much as one along it: a swerve loses less time than a wait.
     """
 
-    def __init__(self, reference: Array, std: float) -> None:
+    def __init__(self, reference: Array, std: float, sideways: float = 1.0) -> None:
         self.reference = reference
-        self.std = std
+        dof = reference.shape[1] // 3
+        velocity = reference[:, dof : 2 * dof]
+        squared_speed = (velocity**2).sum(axis=1)[:, None, None]
+        across = squared_speed * np.eye(dof) - velocity[:, :, None] * velocity[:, None, :]
+        relief = (1.0 - sideways**2) * across / (squared_speed + _CREEPING**2)
+        self.metric: Array = (np.eye(dof) - relief) / std**2  # (N + 1, d, d)
 
     def linearize(self, horizon: Horizon, knots: Array, equations: NormalEquations) -> float:
         """Add the reweighted Gauss-Newton blocks and return the cost."""
         blocks = equations.diagonal, equations.gradient
-        return horizon.step * _linearize(knots, self.reference, self.std, horizon.step, *blocks)
+        return horizon.step * _linearize(knots, self.reference, self.metric, horizon.step, *blocks)
 
 
 @inline_kernel
-def straying(knots: Array, reference: Array, k: int, std: float) -> float:
+def straying(knots: Array, reference: Array, metric: Array, k: int) -> float:
     """Return the cost of each second spent as far from the reference as knot ``k`` is."""
-    dof = knots.shape[1] // 3
+    dof = metric.shape[1]
     squared = 0.0
-    for j in range(dof):
-        squared += (knots[k, j] - reference[k, j]) ** 2
-        squared += (_DAMPING_TIME * (knots[k, dof + j] - reference[k, dof + j])) ** 2
-    return math.sqrt(1.0 + squared / std**2) - 1.0
+    for i in range(dof):
+        error, slip = knots[k, i] - reference[k, i], knots[k, dof + i] - reference[k, dof + i]
+        for j in range(dof):
+            product = error * (knots[k, j] - reference[k, j])
+            product += _DAMPING_TIME**2 * slip * (knots[k, dof + j] - reference[k, dof + j])
+            squared += metric[k, i, j] * product
+    return math.sqrt(1.0 + squared) - 1.0
 
 
 @kernel
 def _linearize(
-    knots: Array, reference: Array, std: float, step: float, diagonal: Array, gradient: Array
+    knots: Array, reference: Array, metric: Array, step: float, diagonal: Array, gradient: Array
 ) -> float:
-    dof = knots.shape[1] // 3
+    dof = metric.shape[1]
     total = 0.0
     for k in range(1, len(knots)):
-        rate = straying(knots, reference, k, std)
+        rate = straying(knots, reference, metric, k)
         total += rate
-        for i in range(2 * dof):
-            weight = step / (std**2 * (1.0 + rate)) * (1.0 if i < dof else _DAMPING_TIME**2)
-            gradient[k, i] += weight * (knots[k, i] - reference[k, i])
-            diagonal[k, i, i] += weight
+        for first in (0, dof):
+            scale = step / (1.0 + rate) * (_DAMPING_TIME**2 if first else 1.0)
+            for i in range(first, first + dof):
+                for j in range(first, first + dof):
+                    weight = scale * metric[k, i - first, j - first]
+                    gradient[k, i] += weight * (knots[k, j] - reference[k, j])
+                    diagonal[k, i, j] += weight
     return total
