@@ -7,7 +7,8 @@
     noise: {process_density: 0.01, measurement_variance: 0.0, disturbance_density: 0.0}
     prior: {control_density: 10.0, start_std: 0.0001, optimism: 1.0}
     goal: {std: 0.03, tolerance: 0.065, speed_tolerance: 20.0}
-    obstacles: {margin: 0.1, std: 0.005, self_margin: 0.0}
+    # The authors' distance field holds the PR2's body and other arm; self_margin stands for that.
+    obstacles: {margin: 0.1, std: 0.005, self_margin: 0.02}
     limits: {enabled: false}
     prediction: {enabled: false}
     seeds: {count: 0}
