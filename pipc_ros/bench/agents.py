@@ -57,7 +57,7 @@ class TimedAgent(Agent):
         self._tracking_time = 0.0
         if self._delayed:
             self._due = max(self._due, belief.time + duration)
-            self._on_its_way = policy and (belief.time + duration, policy)
+            self._on_its_way = (belief.time + duration, policy) if policy else None
         elif policy:
             self._controller.adopt(policy)
 

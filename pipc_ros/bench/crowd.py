@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from pipc_ros.bench.agents import TimedAgent, cycle_figures
+from pipc_ros.bench.log import logged_episode
 from pipc_ros.bench.options import Options, Row, Trial, grid
 from pipc_ros.bench.results import Cell, Table
 from pipc_ros.bench.room import POMDP_VARIANCE, WINDOW, crossing, knowing
@@ -25,7 +26,7 @@ from pipc_ros.bench.statistics import (
     values,
 )
 from pipc_ros.parameters import Config
-from pipc_ros.sim import Crowd, GridWindow, Markers, Noise, Scenario, run_episode
+from pipc_ros.sim import Crowd, GridWindow, Markers, Noise, Scenario
 
 PROCESS_DENSITY = 0.07
 
@@ -34,7 +35,7 @@ _SENSORS = {
     "grid": GridWindow(period=0.05, size=WINDOW),
 }
 _VARIANCES = {"mdp": 0.0, "pomdp": POMDP_VARIANCE}
-_ABLATIONS = {
+_ABLATIONS: dict[str, dict[str, object]] = {
     "no-prediction": {"prediction.enabled": False},
     "no-seeds": {"seeds.count": 0},
     "no-route": {"route.enabled": False},
@@ -87,14 +88,12 @@ def run_trial(trial: Trial, options: Options) -> dict[str, Any]:
         agent = MppiAgent(scenario.robot, scenario.config, seed)
     else:
         agent = TimedAgent(scenario.robot, scenario.config, seed, method == "pipc-delayed")
-    result = run_episode(scenario, seed, agent, record=True)
-    assert result.recording is not None
+    log = logged_episode(scenario, seed, agent)
     # The ideal plant obeys any command, so these show whether a method kept to the limits.
-    peaks = {
-        "peak_velocity": round(float(np.abs(result.recording.velocities).max()), 3),
-        "peak_acceleration": round(float(np.abs(result.recording.controls).max()), 3),
-    }
-    return result.as_dict() | peaks | cycle_figures(agent.cycle_times)
+    peaks = {"peak_acceleration": round(float(np.abs(log.controls).max(initial=0.0)), 3)}
+    if trial["state"] == "mdp":  # Only then is a reading the truth.
+        peaks["peak_velocity"] = round(float(np.abs(log.velocities).max(initial=0.0)), 3)
+    return log.result.as_dict() | peaks | cycle_figures(agent.cycle_times)
 
 
 def report(rows: list[Row], options: Options) -> list[Table]:
@@ -136,7 +135,7 @@ def _summary(rows: list[Row]) -> dict[str, Cell]:
         "time, s": mean(values(rows, "time", "reached")),
         "cycle, ms": percentile(values(rows, "cycle_median_ms"), 50),
         "p99, ms": percentile(values(rows, "cycle_p99_ms"), 50),
-        "peak m/s": max(values(rows, "peak_velocity")),
+        "peak m/s": max(values(rows, "peak_velocity"), default=None),
         "peak m/s²": max(values(rows, "peak_acceleration")),
     }
 

@@ -14,11 +14,13 @@ import numpy as np
 from pipc_ros.bench.agents import InsistentAgent, cycle_figures
 from pipc_ros.bench.dodge.balls import throw_balls
 from pipc_ros.bench.dodge.fixed_path import FixedPath
+from pipc_ros.bench.log import Log, logged_episode
 from pipc_ros.bench.options import Options, Row, Trial, grid
 from pipc_ros.bench.results import Cell, Table
 from pipc_ros.bench.statistics import Rate, group, mean, percentile, values
 from pipc_ros.parameters import Config
-from pipc_ros.sim import Markers, Physics, Result, Scenario, load_scenario, run_episode
+from pipc_ros.planning.agent import Agent
+from pipc_ros.sim import Markers, Physics, Scenario, load_scenario, run_episode
 
 DURATION = 20.0
 METHODS = ("pipc", "no-prediction", "slow-and-stop", "blind")
@@ -37,12 +39,11 @@ def run_trial(trial: Trial, options: Options) -> dict[str, Any]:
     """Work among the balls of one seed."""
     name, seed, method = trial["robot"], trial["seed"], trial["method"]
     rehearsal = rehearse(name, _demo(name).config.replace(options.overrides), seed)
-    assert rehearsal.recording is not None
-    balls = throw_balls(rehearsal.recording, np.random.default_rng(seed))
-    scenario = dataclasses.replace(rehearsal.recording.scenario, movers=balls)
+    balls = throw_balls(rehearsal, np.random.default_rng(seed))
+    scenario = dataclasses.replace(rehearsal.scenario, movers=balls)
 
     if method in ("slow-and-stop", "blind"):
-        follower = FixedPath(rehearsal.recording, watchful=method == "slow-and-stop")
+        follower = FixedPath(rehearsal, watchful=method == "slow-and-stop")
         figures = run_episode(scenario, seed, follower).as_dict()
     else:
         changes = {"prediction.enabled": False} if method == "no-prediction" else {}
@@ -50,8 +51,8 @@ def run_trial(trial: Trial, options: Options) -> dict[str, Any]:
         figures = run_episode(scenario, seed, agent).as_dict() | cycle_figures(agent.cycle_times)
     return _judged(figures) | {
         "balls": len(balls),
-        "empty_scene_goals": rehearsal.goals_reached,
-        "empty_scene_outcome": _judged(rehearsal.as_dict())["outcome"],
+        "empty_scene_goals": rehearsal.result.goals_reached,
+        "empty_scene_outcome": _judged(rehearsal.result.as_dict())["outcome"],
     }
 
 
@@ -70,9 +71,10 @@ def to_and_fro(name: str, config: Config) -> Scenario:
 
 
 @functools.lru_cache(maxsize=1)
-def rehearse(name: str, config: Config, seed: int) -> Result:
-    """Return the recorded run with no balls."""
-    return run_episode(to_and_fro(name, config), seed, record=True)
+def rehearse(name: str, config: Config, seed: int) -> Log:
+    """Return the run with no balls."""
+    scenario = to_and_fro(name, config)
+    return logged_episode(scenario, seed, Agent(scenario.robot, config, seed))
 
 
 def report(rows: list[Row], options: Options) -> list[Table]:

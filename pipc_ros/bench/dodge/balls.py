@@ -3,10 +3,10 @@
 import numpy as np
 
 from pipc_ros._arrays import Array
+from pipc_ros.bench.log import Log
 from pipc_ros.errors import PipcError
 from pipc_ros.robot import Robot
 from pipc_ros.sim import Mover
-from pipc_ros.sim.recording import Recording
 from pipc_ros.world import Sphere
 
 RADIUS = 0.1
@@ -21,7 +21,7 @@ _SHOULDER_REACH = 0.2  # m from the second joint
 _ATTEMPTS = 1000
 
 
-def throw_balls(rehearsal: Recording, rng: np.random.Generator) -> list[Mover]:
+def throw_balls(rehearsal: Log, rng: np.random.Generator) -> list[Mover]:
     """Return one to three balls, each of which would hit the arm as it moves in ``rehearsal``.
 
     They keep their velocity, come from any direction, and pass through the furniture.
@@ -29,8 +29,9 @@ def throw_balls(rehearsal: Recording, rng: np.random.Generator) -> list[Mover]:
     return [_throw(rehearsal, rng, f"ball {i}") for i in range(rng.integers(1, 4))]
 
 
-def _throw(rehearsal: Recording, rng: np.random.Generator, name: str) -> Mover:
-    robot, times = rehearsal.scenario.robot, rehearsal.times
+def _throw(rehearsal: Log, rng: np.random.Generator, name: str) -> Mover:
+    robot = rehearsal.scenario.robot
+    times = rehearsal.scenario.control_period * np.arange(len(rehearsal.positions))
     bodies = np.array([robot.skeleton.body_of[link] for link in robot.sphere_links])
     at_start, radii = robot.sphere_centres(rehearsal.positions[0]), robot.sphere_radii + RADIUS
     shoulder = _shoulder(robot, bodies, rehearsal.positions[0])

@@ -3,7 +3,7 @@
 import numpy as np
 
 from pipc_ros._arrays import Array
-from pipc_ros.sim.recording import Recording
+from pipc_ros.bench.log import Log
 from pipc_ros.world import Scene
 
 # Full speed with a ball this far from the arm, and none with it this near, in metres.
@@ -18,12 +18,13 @@ class FixedPath:
     If ``watchful``, its clock slows in proportion to the distance from the nearest moving obstacle.
     """
 
-    def __init__(self, rehearsal: Recording, watchful: bool) -> None:
+    def __init__(self, rehearsal: Log, watchful: bool) -> None:
         self._rehearsal, self._watchful = rehearsal, watchful
         self._furniture = {obstacle.id for obstacle in rehearsal.scenario.scene}
         self._balls = Scene([])
         self._tick, self._pace = 0.0, 1.0  # the place on the path, and its rate
-        self._last_tick = 0
+        self._arrivals = iter(rehearsal.arrivals)
+        self._goal, self._last_tick = rehearsal.scenario.start, 0
 
     def observe(self, t: float, scene: Scene, source: str = "") -> None:
         """Note where the balls are."""
@@ -31,11 +32,8 @@ class FixedPath:
 
     def set_goal(self, q: Array) -> None:
         """Go on as far as the rehearsal's next arrival, which is at ``q``."""
-        path, arrival = self._rehearsal, self._rehearsal.scenario.arrival
-        arrived = np.linalg.norm(path.positions - q, axis=1) <= arrival.distance
-        arrived &= np.linalg.norm(path.velocities, axis=1) <= arrival.speed
-        arrived[: self._last_tick], arrived[-1] = False, True
-        self._goal, self._last_tick = q, int(np.argmax(arrived))
+        self._goal = q
+        self._last_tick = next(self._arrivals, len(self._rehearsal.positions))
 
     def step(self, t: float, q: Array, v: Array) -> Array:
         """Return the acceleration that tracks the slowed path."""
