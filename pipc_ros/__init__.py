@@ -6,28 +6,51 @@ The names here and in :mod:`pipc_ros.inference` are the public ones. Nothing her
 import importlib
 from typing import TYPE_CHECKING, Any
 
-from pipc_ros.errors import PipcError
+from pipc_ros.errors import GoalError, PipcError
 
 if TYPE_CHECKING:
     from pipc_ros.parameters import Config
     from pipc_ros.planning.agent import Agent
-    from pipc_ros.robot import Robot
-    from pipc_ros.world import Box, Cylinder, DistanceGrid, OccupancyGrid, Scene, Sphere
+    from pipc_ros.robot import Robot, Shape
+    from pipc_ros.world import (
+        Box,
+        Cone,
+        Cylinder,
+        DistanceGrid,
+        Mesh,
+        OccupancyGrid,
+        Plane,
+        PointCloud,
+        Scan,
+        Scene,
+        Sphere,
+        load_map,
+        load_scene,
+    )
 
 __all__ = [
     "Agent",
     "Box",
+    "Cone",
     "Config",
     "Cylinder",
     "DistanceGrid",
+    "GoalError",
+    "Mesh",
     "OccupancyGrid",
     "PipcError",
+    "Plane",
+    "PointCloud",
     "Robot",
+    "Scan",
     "Scene",
+    "Shape",
     "Sphere",
+    "load_map",
+    "load_scene",
 ]
 
-_HOMES = {"Agent": "planning.agent", "Config": "parameters", "Robot": "robot"}
+_HOMES = {"Agent": "planning.agent", "Config": "parameters", "Robot": "robot", "Shape": "robot"}
 
 
 def __getattr__(name: str) -> Any:

@@ -14,7 +14,7 @@ from pipc_ros.planning.joints import joint_vector, require_finite
 from pipc_ros.planning.planner import Planner
 from pipc_ros.planning.policy import Belief, Policy
 from pipc_ros.planning.progress import Status
-from pipc_ros.robot import Robot
+from pipc_ros.robot import Robot, ToolTarget
 from pipc_ros.world import Scene
 
 _ROUNDING = 1e-9  # s
@@ -81,6 +81,30 @@ class Agent:
         obstacle that stands still.
         """
         self._planner.set_goal(q)
+        self._due = -math.inf
+
+    def set_pose_goal(
+        self,
+        position: ArrayLike,
+        orientation: ArrayLike | None = None,
+        *,
+        position_tolerance: float = 0.005,
+        orientation_tolerance: ArrayLike = 0.02,
+    ) -> None:
+        """Bring the tool to ``position``, and to ``orientation`` (x, y, z, w) if one is given.
+
+        Call it again, as often as you like, to follow a target that moves. The orientation's
+        tolerance bounds each component of the rotation vector in the target's frame: one number or
+        three, and π leaves an axis free. Raises :class:`GoalError`, and carries on as before, with
+        the nearest miss or with what is in the way.
+        """
+        target = ToolTarget(position, orientation, position_tolerance, orientation_tolerance)
+        self._planner.set_pose_goal(target, None if self._time is None else self.belief.position)
+        self._due = -math.inf
+
+    def set_robot(self, robot: Robot) -> None:
+        """Carry on with a changed copy of the robot, such as one with an object attached."""
+        self._planner.set_robot(robot)
         self._due = -math.inf
 
     def stop(self) -> None:

@@ -29,6 +29,12 @@ _SETTLING_TIME = 0.2  # s for the end of braking to fade
 _HISTORY = 5000  # steps: five seconds at 1 kHz
 
 
+def filter_noise(config: Config, dof: int) -> tuple[float, Array]:
+    """Return the process density, and the variances (2d,) of a reading, that the filters assume."""
+    variance = max(config["noise.measurement_variance"], config["prior.start_std"] ** 2)
+    return max(config["noise.process_density"], _LEAST_PROCESS_DENSITY), np.full(2 * dof, variance)
+
+
 class _Step(NamedTuple):
     time: float
     action: Array  # held until this time
@@ -61,10 +67,8 @@ class Controller:
         self.config = config
         self._limits = Limits.of(self.robot, config)
         self._closed_loop = config["control.closed_loop"]
-        variance = max(config["noise.measurement_variance"], config["prior.start_std"] ** 2)
-        self._variances = np.full(2 * self._dof, variance)
-        self._tolerance = config["limits.position_tolerance"] + 5.0 * math.sqrt(variance)
-        self._process_density = max(config["noise.process_density"], _LEAST_PROCESS_DENSITY)
+        self._process_density, self._variances = filter_noise(config, self._dof)
+        self._tolerance = config["limits.position_tolerance"] + 5.0 * math.sqrt(self._variances[0])
         # Four standard deviations of the disturbance estimate when there is no disturbance.
         self._doubt = 4.0 * (config["noise.disturbance_density"] * self._process_density) ** 0.25
         if self._state is not None:

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from pipc_ros._arrays import Array
-from pipc_ros.errors import ModelError, SolverError
+from pipc_ros.errors import ModelError, RobotError, SolverError
 from pipc_ros.inference import (
     Factor,
     Horizon,
@@ -20,13 +20,13 @@ from pipc_ros.inference import (
 )
 from pipc_ros.inference.user_factors import as_factors
 from pipc_ros.parameters import Config
+from pipc_ros.planning.aim import Aim, aim_at_pose
 from pipc_ros.planning.costs.bounds import BoundsCost
 from pipc_ros.planning.costs.obstacles import ObstacleCost
 from pipc_ros.planning.costs.tracking import TrackingCost
-from pipc_ros.planning.goals import checked_goal, require_free
+from pipc_ros.planning.goals import Surroundings, checked_goal, drifted_goal, require_free
 from pipc_ros.planning.guide import Guidance, Guide
 from pipc_ros.planning.imports import import_factors
-from pipc_ros.planning.joints import nearest_turn
 from pipc_ros.planning.limits import Limits
 from pipc_ros.planning.policy import Belief, Policy
 from pipc_ros.planning.progress import Progress, Status
@@ -35,7 +35,7 @@ from pipc_ros.planning.reference import stand_at
 from pipc_ros.planning.route import Router
 from pipc_ros.planning.safety import Choice, SafetyCheck
 from pipc_ros.planning.seeds import find_seeds
-from pipc_ros.robot import Robot
+from pipc_ros.robot import Robot, ToolTarget
 from pipc_ros.world import Scene, World
 
 _LEAST_PLANNED_DENSITY = 1e-8
@@ -54,6 +54,7 @@ class Planner:
         self.clearance = math.inf
         self.solve_time = 0.0
         self._user_factors = as_factors(factors) + import_factors(config["factors.imports"], robot)
+        self._seed = seed
         self._rng = np.random.default_rng(seed)
         self._router = Router(robot, seed)
         self._seen_at = 0.0
@@ -69,6 +70,11 @@ class Planner:
     def reason(self) -> str:
         """Why the status is what it is, if there is anything to say."""
         return self._progress.reason
+
+    @property
+    def goal(self) -> Array | None:
+        """The configuration that it is heading for."""
+        return self._aim.goal if self._aim else None
 
     def reconfigure(self, config: Config) -> None:
         """Use other parameters from the next plan on. The warm start is kept."""
@@ -89,8 +95,25 @@ class Planner:
         """Head for ``q`` from the next plan on, or raise :class:`GoalError` and carry on."""
         goal = checked_goal(self.robot, q)
         if self.config["safety.enabled"]:
-            require_free(self.robot, goal, self.world.field(self._seen_at), self.world.names)
-        self._begin(goal, Progress("moving"))
+            require_free(self.robot, goal, self._surroundings())
+        self._begin(Aim(goal), Progress("moving"))
+
+    def set_pose_goal(self, target: ToolTarget, near: Array | None) -> None:
+        """Like :meth:`set_goal`, for the tool. ``near`` is where the robot is, if that is known."""
+        around = self._surroundings()
+        if self._aim and self._aim.target:
+            goal = drifted_goal(self.robot, target, self._aim.goal, around)
+            if goal is not None:
+                self._begin(Aim(goal, target), Progress("moving"))
+                return
+        self._begin(aim_at_pose(self.robot, target, near, around), Progress("moving"))
+
+    def set_robot(self, robot: Robot) -> None:
+        """Plan for ``robot`` from now on: the same joints, holding or carrying something else."""
+        if robot.joint_names != self.robot.joint_names:
+            raise RobotError("the planned joints cannot change; make a new planner for those")
+        self.robot, self._router, self._guide = robot, Router(robot, self._seed), None
+        self.reconfigure(self.config)
 
     def stop(self, reason: str = "") -> None:
         """Give up the goal. Nothing more is planned until there is another."""
@@ -104,21 +127,24 @@ class Planner:
 
     def plan(self, belief: Belief) -> Policy | None:
         """Return the policy from ``belief`` on, or ``None`` to let the last one run to its stop."""
-        if self.goal is None:
+        if self._aim is None:
             return None
         began = time.perf_counter()
+        if self.status == "blocked" and self._aim.others:
+            self._aim, self._guide = self._aim.next_best(), None
+            self._progress.wait_again()
         if self._guide is None:
-            self.goal = nearest_turn(self.robot, self.goal, belief.position)
-            self._guide = Guide(self._router, belief, self.goal)
+            self._aim = self._aim.seen_from(self.robot, belief.position, self._surroundings())
+            self._guide = Guide(self._router, belief, self._aim.goal)
         try:
-            return self._cycle(belief, self._guide)
+            return self._cycle(belief, self._aim, self._guide)
         except (SolverError, ModelError) as error:
             self.stop(f"the solver failed: {error}")
             return None
         finally:
             self.solve_time = time.perf_counter() - began
 
-    def _cycle(self, belief: Belief, guide: Guide) -> Policy | None:
+    def _cycle(self, belief: Belief, aim: Aim, guide: Guide) -> Policy | None:
         config, field, names = self.config, self.world.field(belief.time), self.world.names
         if config["prediction.rebound"]:
             field, names = with_rebounds(field, names, config["horizon.duration"])
@@ -134,14 +160,15 @@ class Planner:
 
         check = SafetyCheck(self.robot, belief, obstacles, names, self._limits, config)
         if config["safety.enabled"]:
-            choice = check.choose(horizon, [mode.knots for mode in modes], self.policy)
+            choice = check.choose(modes, self.policy)
         else:
             choice = Choice(0, config["safety.commit_time"], "")
 
         self.clearance = check.clearance
         remark = "moving out of contact" if check.clearance < 0.0 else ""
         remark = choice.fault or remark or guidance.remark
-        self._progress.update(belief, guide.goal, guidance.remaining, remark, config)
+        error = aim.error(self.robot, belief.position, config["goal.tolerance"])
+        self._progress.update(belief, error, guidance.remaining, remark, config)
         self._warm = modes[choice.index or 0]
         if choice.index is None:
             return None
@@ -203,10 +230,14 @@ class Planner:
         knots[0] = belief.mean
         return knots
 
-    def _begin(self, goal: Array | None, progress: Progress) -> None:
-        self.goal, self._progress = goal, progress
+    def _surroundings(self) -> Surroundings:
+        field = self.world.field(self._seen_at)
+        return Surroundings(field, self.world.names, self.config["obstacles.margin"])
+
+    def _begin(self, aim: Aim | None, progress: Progress) -> None:
+        self._aim, self._progress = aim, progress
         self._guide: Guide | None = None
-        if goal is None:
+        if aim is None:
             self._router.reset()
             self._warm: Mode | None = None
             self.policy: Policy | None = None

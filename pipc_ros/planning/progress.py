@@ -5,7 +5,6 @@ from typing import Literal
 
 import numpy as np
 
-from pipc_ros._arrays import Array
 from pipc_ros.parameters import Config
 from pipc_ros.planning.policy import Belief
 
@@ -23,17 +22,23 @@ class Progress:
         self._least = math.inf
         self._since = math.inf
 
+    def wait_again(self) -> None:
+        """Count the time without progress afresh."""
+        self._least = self._since = math.inf
+
     def update(
-        self, belief: Belief, goal: Array, remaining: float, remark: str, config: Config
+        self, belief: Belief, error: float, remaining: float, remark: str, config: Config
     ) -> None:
-        """Take in the length of the way left, infinite if none is known, and any trouble."""
+        """Take in the ``error`` in tolerances, the length of the way left, and any trouble.
+
+        The way is infinitely long while none is known.
+        """
         tolerance = config["goal.tolerance"]
-        distance = np.linalg.norm(belief.position - goal)
         resting = np.abs(belief.velocity).max() <= config["goal.speed_tolerance"]
-        stays = self.status == "reached" and distance <= _HYSTERESIS * tolerance
-        if stays or (distance <= tolerance and resting):
+        stays = self.status == "reached" and error <= _HYSTERESIS
+        if stays or (error <= 1.0 and resting):
             self.status, self.reason = "reached", ""
-            self._least = self._since = math.inf
+            self.wait_again()
             return
 
         self._since = min(self._since, belief.time)

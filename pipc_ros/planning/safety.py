@@ -1,16 +1,16 @@
 """The check, apart from the cost, that decides what is published and for how long it may run."""
 
-import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from pipc_ros._arrays import Array
-from pipc_ros.inference import Horizon
+from pipc_ros.inference import Horizon, Mode, PolicyFilter, laplace
 from pipc_ros.parameters import Config
+from pipc_ros.planning.controller import filter_noise
 from pipc_ros.planning.costs.obstacles import ObstacleCost
-from pipc_ros.planning.limits import Limits
+from pipc_ros.planning.limits import Limits, enforce
 from pipc_ros.planning.policy import Belief, Policy
 from pipc_ros.planning.proximity import clearances, cluster_link
 from pipc_ros.planning.sweep import MOVING, SELF, STILL, rehearse, sweep
@@ -71,21 +71,21 @@ class SafetyCheck:
         lowered = np.minimum(np.maximum(0.5 * now, _LEAST_CLEARANCE), now - _ROUNDING)
         self._floors = np.where(now > floors, floors, lowered)
 
-    def choose(self, horizon: Horizon, plans: Sequence[Array], last: Policy | None) -> Choice:
-        """Pick the first of ``plans`` (knots, best first) that passes, or else the least harm."""
-        span = horizon.step * horizon.intervals
+    def choose(self, plans: Sequence[Mode], last: Policy | None) -> Choice:
+        """Pick the first of ``plans`` that passes, or else the least harm."""
+        span = plans[0].horizon.step * plans[0].horizon.intervals
         commit = min(self._config["safety.commit_time"], span)
         brief = min(2.0 * self._config["horizon.replan_period"], commit)
         verdicts = []
-        for index, knots in enumerate(plans):
-            duration, verdict = commit, self.judge(horizon, knots, commit)
+        for index, plan in enumerate(plans):
+            duration, verdict = commit, self._judge_plan(plan, commit)
             if verdict.standing < 0.0 and brief < commit:
-                duration, verdict = brief, self.judge(horizon, knots, brief)
+                duration, verdict = brief, self._judge_plan(plan, brief)
             verdicts.append((verdict, duration))
             # If only the stop would be hit, run on to a place where it is safe to stop.
             while verdict.standing >= 0.0 > verdict.moving and duration < span:
                 duration = min(2.0 * duration, span)
-                verdict = self.judge(horizon, knots, duration)
+                verdict = self._judge_plan(plan, duration)
             if verdict.passed:
                 return Choice(index, duration, "")
 
@@ -100,24 +100,54 @@ class SafetyCheck:
             return Choice(index, duration, f"evading: {stay.fault}")
         return Choice(None, 0.0, fault)
 
-    def judge(self, horizon: Horizon, knots: Array, duration: float, stay: float = 0.0) -> Verdict:
-        """Sweep ``duration`` seconds of a plan from now, its stop, and standing until ``stay``."""
-        times = self._belief.time + _TICK * (np.arange(math.floor(duration / _TICK + 0.5)) + 0.5)
-        actions = horizon.interpolate(knots, times)[:, 2 * self._robot.dof :]
-        return self._judge_actions(np.ascontiguousarray(actions), stay)
+    def _judge_plan(self, plan: Mode, duration: float) -> Verdict:
+        """Sweep ``duration`` seconds of a plan, and its stop."""
+        states = self._states(plan.horizon, plan.knots, duration)
+        path = self._rehearse(states[:, 2])
+        verdict = self._judge(path)
+        # Feedback adds to the planned actions only as far as they fail to give the planned motion.
+        # Where that could matter, the policy filter itself is rehearsed, which is dearer.
+        lag = np.abs(np.diff(path[: len(states) + 1], axis=0) / _TICK - states[:, 1]).max(axis=0)
+        drift = lag * (duration + np.abs(states[-1, 1] / self._limits.braking).max())
+        stray = (self._robot.chain.levers @ drift).max()
+        if self._config["control.closed_loop"] and 0.0 <= min(verdict.standing, self._cap) < stray:
+            return self._judge(self._rehearse(self._filtered_actions(plan, len(states))))
+        return verdict
 
     def _judge_staying(self, last: Policy | None, span: float) -> Verdict:
-        if last is None or last.expiry < self._belief.time + _TICK:
-            return self._judge_actions(np.empty((0, self._robot.dof)), span)
-        return self.judge(last.posterior.horizon, last.mean, last.expiry - self._belief.time, span)
+        """Sweep what is left of the last policy, its stop, and standing there for the horizon."""
+        actions = np.empty((0, self._robot.dof))
+        if last is not None and last.expiry >= self._belief.time + _TICK:
+            left = last.expiry - self._belief.time
+            actions = self._states(last.posterior.horizon, last.mean, left)[:, 2]
+        return self._judge(self._rehearse(actions), until=span)
 
-    def _judge_actions(self, actions: Array, stay: float) -> Verdict:
-        path = rehearse(self._belief.mean, actions, _TICK, self._limits)
+    def _states(self, horizon: Horizon, knots: Array, duration: float) -> Array:
+        """Return (q, v, u) in the middle of each tick from now, (n, 3, d)."""
+        times = self._belief.time + _TICK * (np.arange(max(round(duration / _TICK), 1)) + 0.5)
+        return horizon.interpolate(knots, times).reshape(len(times), 3, -1)
+
+    def _filtered_actions(self, plan: Mode, ticks: int) -> Array:
+        """Return what the controller would send to a plant with no noise."""
+        density, variances = filter_noise(self._config, self._robot.dof)
+        policy = PolicyFilter(laplace(plan), density * (1.0 - self._config["prior.optimism"]))
+        q, v = self._belief.position, self._belief.velocity
+        actions = np.empty((ticks, len(q)))
+        for tick, u in enumerate(actions, start=1):
+            u[:] = policy.action(_TICK)
+            enforce(self._limits, q, v, _TICK, u)
+            q, v = q + _TICK * (v + 0.5 * _TICK * u), v + _TICK * u
+            policy.advance(self._belief.time + tick * _TICK, u)
+            policy.correct(np.concatenate([q, v]), variances)
+        return actions
+
+    def _rehearse(self, actions: Array) -> Array:
+        return rehearse(self._belief.mean, np.ascontiguousarray(actions), _TICK, self._limits)
+
+    def _judge(self, path: Array, until: float = 0.0) -> Verdict:
         times = _TICK * np.arange(len(path) + 1)
-        times[-1] = max(times[-1], stay)
-        worst = sweep(
-            *self._scene, np.concatenate([path, path[-1:]]), times, self._floors, self._cap
-        )
+        times[-1] = max(times[-1], until)
+        worst = sweep(*self._scene, np.vstack([path, path[-1]]), times, self._floors, self._cap)
         spare = worst[:, 0]
         fault = self._describe(worst) if spare.min() < 0.0 else ""
         return Verdict(min(spare[STILL], spare[SELF]), spare[MOVING], fault)

@@ -15,7 +15,7 @@ from pipc_ros.planning.rebound import with_rebounds
 from pipc_ros.planning.reference import stand_at, time_route
 from pipc_ros.planning.route import Router
 from pipc_ros.planning.seeds import find_seeds
-from pipc_ros.robot import Robot
+from pipc_ros.robot import Robot, ToolTarget, solve_pose
 from pipc_ros.world import Scene, Sphere, World
 from pipc_ros.world.warmup import compile_kernels as compile_world
 
@@ -37,7 +37,7 @@ def compile_controller(robot: Robot, config: Config) -> None:
 def compile_kernels(robot: Robot, config: Config, sensors: bool = True) -> None:
     """Pass once through every kernel that a live change of parameters could call for.
 
-    Without ``sensors``, those that track obstacles in grids, scans and clouds are left out.
+    Without ``sensors``, those for pose goals and for tracking in grids, scans and clouds wait.
     """
     compile_controller(robot, config)
     compile_world(sensors=sensors)
@@ -51,6 +51,8 @@ def compile_kernels(robot: Robot, config: Config, sensors: bool = True) -> None:
         for step in range(7):
             agent.step(0.01 * step, q)
     Router(robot).compile()
+    if sensors:
+        solve_pose(robot, ToolTarget(robot.tip_pose(q)[:3, 3]), q, restarts=0)
 
     # These run only once there is a route, or an obstacle in the way.
     horizon = Horizon(double_integrator(robot.dof, 1.0, 1.0), 0.0, 0.1, 2)

@@ -92,11 +92,11 @@ def test_a_speed_limit_on_the_norm_keeps_the_direction(planar, drive):
 def test_a_robot_that_cannot_stop_within_the_horizon_goes_slowly_and_does_not_overshoot(
     planar, drive
 ):
-    agent = heading_for(planar, [6, 0], changes={"limits.acceleration_scale": 0.05})
-    motion = drive(agent, [0, 0]).run(22)
+    agent = heading_for(planar, [3, 0], changes={"limits.acceleration_scale": 0.05})
+    motion = drive(agent, [0, 0]).run(15)
     assert agent.status == "reached"
-    assert motion.velocities[:, 0].max() <= 0.25 * 2.0
-    assert motion.positions[:, 0].max() < 6.005
+    assert motion.velocities[:, 0].max() <= 0.25 * 1.5
+    assert motion.positions[:, 0].max() < 3.005
 
 
 def test_a_goal_two_millimetres_from_a_wall_is_reached_exactly(planar, drive):
