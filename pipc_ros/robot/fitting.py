@@ -19,6 +19,8 @@ from pipc_ros.robot.surface import bisect
 # A link that needs more gets a larger tolerance instead: planning time grows with the spheres.
 MAX_SPHERES = 100
 
+# The search aims at this share of the tolerance, to leave some for the surface between its points.
+_AIM = 0.94
 _CANDIDATES = 800
 _SAMPLES = 1500
 
@@ -27,32 +29,24 @@ def fit_spheres(faces: Array, tolerance: float, seed: int = 0) -> tuple[Array, f
     """Return spheres (n, 4) round the triangles (T, 3, 3), and how far they stick out, in metres.
 
     Every point of every triangle is inside a sphere, exactly. The stick-out is measured on samples
-    of the surface, and is under ``tolerance`` unless that takes more than MAX_SPHERES.
+    of the surface, and can pass ``tolerance`` if the link is too large for MAX_SPHERES.
     """
     random = np.random.default_rng(seed)
     solid = Solid(faces, tolerance / 3)
     points = np.vstack([solid.skin, _some(solid.core, len(solid.skin) // 4, random)])
-    # Leave a little for the surface between the points.
-    target = 0.94 * tolerance
-    while (centres := _greedy_cover(solid, points, target, random)) is None:
-        target *= 1.25
-
-    centres, worst = _settle(solid, points, centres, target, random)
-    while worst > target and len(centres) < MAX_SPHERES:
-        for _ in range(1 + len(centres) // 20):
-            centres = _with_one_more(solid, points, centres, random)
-        centres, worst = _settle(solid, points, centres, target, random)
-    step = max(1, len(centres) // 6)
-    while step and len(centres) > 1:
-        fewer = _without_least_needed(solid, _some(points, 4 * _SAMPLES, random), centres, step)
-        fewer, worst = _settle(solid, points, fewer, target, random)
-        if worst <= target:
-            centres = fewer
-        step = min(step, max(1, len(centres) // 6)) if worst <= target else step // 2
-    centres, _ = _settle(solid, points, centres, target, random, stop_early=False)
-
-    spheres = _enclosing_radii(solid, centres)
-    return spheres, stick_out(solid, spheres)
+    while (centres := _greedy_cover(solid, points, _AIM * tolerance, random)) is None:
+        tolerance *= 1.25
+    target = _AIM * tolerance
+    centres = _grown(solid, points, centres, target, random)
+    centres = _thinned(solid, points, centres, target, random)
+    while True:
+        centres, _ = _settle(solid, points, centres, target, random, stop_early=False)
+        spheres = _enclosing_radii(solid, centres)
+        reached = stick_out(solid, spheres)
+        if reached <= tolerance or len(centres) >= MAX_SPHERES or target < 0.8 * tolerance:
+            return spheres, reached
+        target -= 0.08 * tolerance
+        centres = _grown(solid, points, centres, target, random)
 
 
 def stick_out(solid: Solid, spheres: Array) -> float:
@@ -90,6 +84,34 @@ def _greedy_cover(
         chosen.append(int(np.argmax(bare @ worth)))
         bare[covers[:, chosen[-1]]] = 0.0
     return candidates[chosen]
+
+
+def _grown(
+    solid: Solid, points: Array, centres: Array, target: float, random: np.random.Generator
+) -> Array:
+    """Add centres until the worst cost is under ``target``."""
+    while True:
+        centres, worst = _settle(solid, points, centres, target, random)
+        if worst <= target or len(centres) >= MAX_SPHERES:
+            return centres
+        for _ in range(min(1 + len(centres) // 20, MAX_SPHERES - len(centres))):
+            centres = _with_one_more(solid, points, centres, random)
+
+
+def _thinned(
+    solid: Solid, points: Array, centres: Array, target: float, random: np.random.Generator
+) -> Array:
+    """Take centres away, several at first, while the worst cost stays under ``target``."""
+    step = len(centres)
+    while step and len(centres) > 1:
+        step = min(step, max(1, len(centres) // 6))
+        fewer = _without_least_needed(solid, _some(points, 4 * _SAMPLES, random), centres, step)
+        fewer, worst = _settle(solid, points, fewer, target, random)
+        if worst <= target:
+            centres = fewer
+        else:
+            step //= 2
+    return centres
 
 
 def _with_one_more(
