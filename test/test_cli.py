@@ -113,6 +113,18 @@ def test_check_finds_a_goal_in_an_obstacle_and_a_blind_robot(pipc, tmp_path):
     assert "no sensor reports the shapes" in pipc("check", "blind.yaml")[1]
 
 
+def test_pose_goals_are_checked_and_reached(pipc, tmp_path):
+    arm = "pipc_scenario: 1\nrobot: wam\nscene: lab\nstart: [0, 0, 0, 1.3, 0, 0, 0]\ngoals:\n"
+    (tmp_path / "far.yaml").write_text(arm + "- position: [0, 0, 2]")
+    status, _, err = pipc("check", "far.yaml")
+    assert (status, "goals[0]: out of reach" in err) == (2, True)
+    (tmp_path / "near.yaml").write_text(
+        arm + "- {position: [0.55, 0, 0.8], rpy: [1.5708, 0, 1.5708]}"
+    )
+    assert "goals[0]: 0.1" in pipc("check", "near.yaml")[1]
+    assert pipc("run", "near.yaml")[0] == 0
+
+
 def test_check_draws_the_spheres(pipc, tmp_path):
     assert pipc("check", bundled("urdf", "planar.urdf"), "--draw", "s.png")[0] == 0
     with Image.open(tmp_path / "s.png") as image:

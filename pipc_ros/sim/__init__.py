@@ -2,6 +2,7 @@
 
 from pipc_ros.sim.episode import run_episode
 from pipc_ros.sim.noise import Noise
+from pipc_ros.sim.pose_goal import PoseGoal
 from pipc_ros.sim.problems import problems
 from pipc_ros.sim.referee import Referee, make_judge
 from pipc_ros.sim.result import Result
@@ -31,6 +32,7 @@ __all__ = [
     "Noise",
     "Perception",
     "Physics",
+    "PoseGoal",
     "Reading",
     "Referee",
     "Result",

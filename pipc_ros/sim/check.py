@@ -1,5 +1,6 @@
 """Work out what kind of file the user has, read it, and say how it was understood."""
 
+import dataclasses
 import os
 from collections.abc import Iterator, Mapping
 from pathlib import Path
@@ -8,10 +9,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pipc_ros import world
+from pipc_ros._arrays import Array
 from pipc_ros._files import read_text, read_yaml
 from pipc_ros.errors import PipcError, SceneError
 from pipc_ros.parameters import Config
-from pipc_ros.robot import Robot
+from pipc_ros.robot import Robot, ToolTarget, solve_pose
 from pipc_ros.robot import describe as describe_robot
 from pipc_ros.sim import scenario_file, scene_file
 from pipc_ros.sim.description import (
@@ -20,11 +22,14 @@ from pipc_ros.sim.description import (
     describe_scenario,
     describe_shape,
 )
+from pipc_ros.sim.judge import Judge
+from pipc_ros.sim.pose_goal import PoseGoal
 from pipc_ros.sim.referee import make_judge
 from pipc_ros.sim.scenario import Scenario
 from pipc_ros.sim.traffic import Mover, Traffic
 
 _LISTED = 50
+_NOTHING = np.zeros((0, 3))
 _PARTS = {
     (".srdf",): "an SRDF is checked with its robot: pipc check ROBOT.urdf --srdf FILE",
     (".pgm", ".png", ".bmp"): "a map's image is checked through the YAML file that names it",
@@ -118,14 +123,30 @@ def _ends(scenario: Scenario, path: Path) -> Iterator[str]:
     judge = make_judge(robot, scene)
     moves = [robot.skeleton.body_of[link] > 0 for link in robot.sphere_links]
     ends = {"start": scenario.start} | {f"goals[{i}]": q for i, q in enumerate(scenario.goals)}
-    for name, q in ends.items():
-        clearance = judge.clearance(q, np.zeros((0, 3)))
+    for name, end in ends.items():
+        q = _posture(scenario, end, judge, f"{path}: {name}") if isinstance(end, PoseGoal) else end
+        clearance = judge.clearance(q, _NOTHING)
         if judge.contact:
             raise SceneError(f"{path}: {name}: {judge.contact}")
         if np.isfinite(clearance):
             gap = (scene.distance(robot.sphere_centres(q))[0] - robot.sphere_radii)[moves].min()
             label = "clearance" if name == "start" else ""
             yield f"{label:16}{name}: {clearance:.3f} m, or {gap:.3f} m for the planner's spheres"
+
+
+def _posture(scenario: Scenario, goal: PoseGoal, judge: Judge, place: str) -> Array:
+    """Return the roomiest joint positions found for a pose, or raise if it is out of reach."""
+    target = ToolTarget(*dataclasses.astuple(goal))
+    found = solve_pose(scenario.robot, target, scenario.start)
+    if not len(found.configurations):
+        miss = f"{found.position_error:.3g} m and {found.orientation_error:.3g} rad"
+        raise SceneError(f"{place}: out of reach; the nearest miss is by {miss}")
+
+    def room(q: Array) -> tuple[bool, float]:
+        clearance = judge.clearance(q, _NOTHING)
+        return not judge.contact, clearance
+
+    return max(found.configurations, key=room)
 
 
 def _unseen(scenario: Scenario) -> Iterator[str]:

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from pipc_ros.parameters import SCHEMA, Config
+from pipc_ros.sim.pose_goal import PoseGoal
 from pipc_ros.sim.scenario import Scenario
 from pipc_ros.sim.traffic import Crowd, Mover
 from pipc_ros.world import Obstacle
@@ -28,7 +29,7 @@ def describe_scenario(scenario: Scenario) -> str:
         "moving": [_mover(mover) for mover in scenario.movers],
         "sensors": [f"{sensor.kind}: {_fields(sensor)}" for sensor in scenario.sensors],
         "start": [_value(scenario.start)],
-        "goals": [_value(goal) for goal in scenario.goals],
+        "goals": [_fields(g) if isinstance(g, PoseGoal) else _value(g) for g in scenario.goals],
         "arrival": [f"within {arrival.distance:g}, {speed}"],
         "time_limit": [f"{scenario.time_limit:g} s"],
         "control_period": [f"{scenario.control_period:g} s"],
@@ -85,5 +86,5 @@ def _value(value: object) -> str:
     if isinstance(value, bool):
         return str(value).lower()
     if value is None:
-        return "unmeasured"
+        return "none"
     return f"{value + 0.0:g}" if isinstance(value, float) else str(value)

@@ -126,6 +126,11 @@ class Entry:
             raise self.error(f"expected {length} numbers, not {len(numbers)}")
         return numbers
 
+    def sizes(self, length: int) -> tuple[float, ...]:
+        """Return a list of exactly ``length`` numbers above zero."""
+        self.vector(length)
+        return tuple(item.positive() for item in self.items())
+
     def point(self) -> Array:
         """Return (x, y, z), where the file may leave out z for a point on the floor."""
         if isinstance(self.value, list) and len(self.value) == 2:

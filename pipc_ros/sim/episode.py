@@ -2,12 +2,13 @@
 
 import dataclasses
 from collections.abc import Callable
-from typing import Protocol
+from typing import Any, Protocol
 
 import numpy as np
 
 from pipc_ros._arrays import Array
 from pipc_ros.errors import GoalError, SolverError, StateError
+from pipc_ros.sim.pose_goal import PoseGoal
 from pipc_ros.sim.recording import Recorder
 from pipc_ros.sim.result import Result
 from pipc_ros.sim.scenario import Scenario
@@ -16,7 +17,10 @@ from pipc_ros.world import Scene
 
 
 class Driver(Protocol):
-    """What an episode needs of :class:`pipc_ros.Agent`, so that a baseline can take its place."""
+    """What an episode needs of :class:`pipc_ros.Agent`, so that a baseline can take its place.
+
+    A scenario with pose goals needs ``set_pose_goal`` too.
+    """
 
     def observe(self, t: float, scene: Scene, source: str, /) -> None:
         """Take in one sensor's reading."""
@@ -61,13 +65,20 @@ def _drive(simulation: Simulation, agent: Driver, recorder: Recorder | None) -> 
             agent.observe(t, reading.scene, reading.source)
         if simulation.goal is not goal and simulation.goal is not None:
             goal = simulation.goal
-            agent.set_goal(goal)
+            _send_goal(agent, goal)
         q, v = simulation.measure()
         u = agent.step(t, q, v)
         send(q, v, u)
         if recorder:
             recorder.note(u)
         simulation.advance(period)
+
+
+def _send_goal(agent: Any, goal: Array | PoseGoal) -> None:
+    if isinstance(goal, PoseGoal):
+        agent.set_pose_goal(**dataclasses.asdict(goal))
+    else:
+        agent.set_goal(goal)
 
 
 def _actuator(simulation: Simulation, agent: Driver) -> Callable[[Array, Array, Array], None]:

@@ -17,6 +17,7 @@ from pipc_ros.sim.solids import Solid, may_touch, robot_solids
 _PAYLOAD_RADIUS = 0.05  # m: it has the inertia of a ball, and no geometry
 _THINNEST = 1e-6  # m: MuJoCo has no sheets or points
 _ROBOT, _OBSTACLE = 1, 2  # contact bits
+_SKY = (0.93, 0.95, 0.98)
 _BLUE, _GREY, _ORANGE = (0.2, 0.45, 0.75, 1.0), (0.7, 0.7, 0.68, 1.0), (0.9, 0.5, 0.15, 1.0)
 
 
@@ -31,7 +32,7 @@ def build_model(
     spec, bodies = link_tree(robot)
     spec.option.integrator = mujoco.mjtIntegrator.mjINT_IMPLICITFAST
     spec.compiler.balanceinertia = True
-    spec.visual.headlight.ambient = (0.4, 0.4, 0.4)
+    _set_the_stage(spec, robot)
     _add_dynamics(spec, bodies, robot, physics)
 
     own = robot_solids(robot)
@@ -53,6 +54,20 @@ def build_model(
             if i >= len(still):
                 geom.pos = np.zeros(3)
     return compile_model(spec)
+
+
+def _set_the_stage(spec: mujoco.MjSpec, robot: Robot) -> None:
+    """Give the viewer light, a pale sky, and a first view: from above a base, or behind an arm."""
+    spec.visual.headlight.ambient = (0.4, 0.4, 0.4)
+    sky = spec.add_texture(name="sky", type=mujoco.mjtTexture.mjTEXTURE_SKYBOX, width=8, height=48)
+    sky.builtin, sky.rgb1, sky.rgb2 = mujoco.mjtBuiltin.mjBUILTIN_FLAT, _SKY, _SKY
+    view = spec.visual.global_
+    view.azimuth, view.elevation = (90.0, -70.0) if robot.is_planar else (30.0, -25.0)
+    if not robot.is_planar:
+        reach = sum(
+            np.linalg.norm(j.origin[:3, 3]) for j in robot.description.path_to(robot.tip_link)
+        )
+        spec.stat.center, spec.stat.extent = (0.0, 0.0, reach / 3), max(1.5 * reach, 0.5)
 
 
 def _add_dynamics(

@@ -94,9 +94,12 @@ class MujocoPlant(Plant):
             raise PipcError("the viewer needs a display; without one, try --animate or --report")
         import mujoco.viewer
 
-        return mujoco.viewer.launch_passive(
+        viewer = mujoco.viewer.launch_passive(
             self._model, self._data, show_left_ui=False, show_right_ui=False
         )
+        with viewer.lock():
+            mujoco.mjv_defaultFreeCamera(self._model, viewer.cam)
+        return viewer
 
 
 class MujocoJudge(PairJudge):

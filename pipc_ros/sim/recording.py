@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pipc_ros._arrays import Array
+from pipc_ros.sim.pose_goal import PoseGoal
 from pipc_ros.sim.scenario import Scenario
 from pipc_ros.sim.simulation import Simulation
 from pipc_ros.sim.traffic import Shape
@@ -44,6 +45,12 @@ class Recording:
     moving: list[Shape]
     centres: Array
     plans: list[Plan]
+
+    def targets(self) -> Array:
+        """Return where the tip is meant to be at each goal, (G, 3)."""
+        tip_pose, goals = self.scenario.robot.tip_pose, self.scenario.goals
+        points = [g.position if isinstance(g, PoseGoal) else tip_pose(g)[:3, 3] for g in goals]
+        return np.reshape(points, (-1, 3))
 
 
 class Recorder:

@@ -8,13 +8,12 @@ from numpy.typing import ArrayLike
 
 from pipc_ros._arrays import Array, Mask
 from pipc_ros._kernel import kernel
-from pipc_ros.errors import GoalError
-from pipc_ros.planning.joints import joint_vector
 from pipc_ros.robot import Robot
 from pipc_ros.sim.disc_judge import DiscJudge
 from pipc_ros.sim.judge import Judge
+from pipc_ros.sim.pose_goal import PoseGoal
 from pipc_ros.sim.result import Result
-from pipc_ros.sim.scenario import Scenario
+from pipc_ros.sim.scenario import Scenario, as_goal
 from pipc_ros.sim.solids import obstacle_solids
 from pipc_ros.world import Obstacle, Scene
 
@@ -39,11 +38,11 @@ class Referee:
     Attributes:
         outcome: ``None`` until the episode ends. The robot may go on moving after that, and a
             collision or a passed limit still replaces a kinder outcome.
-        goal: (d,) the goal that is next, or ``None`` after the last.
+        goal: the goal that is next, or ``None`` after the last.
     """
 
     outcome: str | None
-    goal: Array | None
+    goal: Array | PoseGoal | None
     _final: Result | None
     _deadline: float
 
@@ -63,22 +62,17 @@ class Referee:
         self.goals_reached = 0
         self._aim(self._scenario.goals)
 
-    def set_goal(self, q: ArrayLike) -> None:
-        """Go on, with the whole time limit, towards ``q`` in place of any goals that are left."""
-        self._aim([np.array(joint_vector(self._scenario.robot, q, "goal", GoalError))])
+    def set_goal(self, goal: ArrayLike | PoseGoal) -> None:
+        """Go on, with the whole time limit, towards ``goal`` in place of any that are left."""
+        self._aim([as_goal(self._scenario.robot, goal)])
 
     def watch(self, t: float, q: Array, v: Array, centres: Array) -> None:
         """Take in the state at time ``t``, with the moving obstacles at ``centres`` (M, 3)."""
         self._time = t
         goal, arrival = self.goal, self._scenario.arrival
+        joints = goal if isinstance(goal, np.ndarray) else q
         step, distance, speed, stray = _survey(
-            q,
-            v,
-            self._last,
-            q if goal is None else goal,
-            self._continuous,
-            self._lower,
-            self._upper,
+            q, v, self._last, joints, self._continuous, self._lower, self._upper
         )
         self._path_length += step
         worth_knowing = max(self._clearance - _CLEARANCE_TOLERANCE, 0.0)
@@ -90,13 +84,13 @@ class Referee:
         elif stray >= 0:
             self.finish("limit", self._past_limit(stray, q[stray]))
         elif self.outcome is None:
-            if goal is not None and distance <= arrival.distance and speed <= arrival.speed:
+            if distance <= arrival.distance and speed <= arrival.speed and self._tool_is_there(q):
                 self.goals_reached += 1
                 self.goal = next(self._goals, None)
                 if self.goal is None:
                     self.finish("reached")
             elif t >= self._deadline:
-                self.finish("timeout", f"{distance:.3g} from the goal at a speed of {speed:.2g}")
+                self.finish("timeout", f"{self._miss(q, distance)} at a speed of {speed:.2g}")
 
     def finish(self, outcome: str, reason: str = "") -> None:
         """End the episode now, unless harm has ended it already."""
@@ -107,11 +101,22 @@ class Referee:
         """Return the figures as they were at the outcome; before it, as they are, for "running"."""
         return self._final or self._figures("running", "")
 
-    def _aim(self, goals: Sequence[Array]) -> None:
+    def _aim(self, goals: Sequence[Array | PoseGoal]) -> None:
         self._goals = iter(goals)
         self.goal = next(self._goals, None)
         self.outcome = self._final = None
         self._deadline = self._time + self._scenario.time_limit - _ROUNDING
+
+    def _tool_is_there(self, q: Array) -> bool:
+        if isinstance(self.goal, PoseGoal):
+            return self.goal.is_met(self._scenario.robot.tip_pose(q))
+        return self.goal is not None
+
+    def _miss(self, q: Array, distance: float) -> str:
+        if not isinstance(self.goal, PoseGoal):
+            return f"{distance:.3g} from the goal"
+        metres, angles = self.goal.errors(self._scenario.robot.tip_pose(q))
+        return f"{metres:.3g} m and {np.linalg.norm(angles):.3g} rad from the goal"
 
     def _figures(self, outcome: str, reason: str) -> Result:
         time = self._time - self._began

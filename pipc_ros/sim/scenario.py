@@ -4,15 +4,18 @@ import dataclasses
 import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from pipc_ros._arrays import Array
-from pipc_ros.errors import SceneError
+from pipc_ros.errors import GoalError, SceneError
 from pipc_ros.parameters import Config
 from pipc_ros.planning.joints import joint_vector
 from pipc_ros.robot import Robot
 from pipc_ros.sim.noise import Noise
+from pipc_ros.sim.pose_goal import PoseGoal
 from pipc_ros.sim.sensors import Markers, Sensor
 from pipc_ros.sim.traffic import Crowd, Mover
 from pipc_ros.world import Scene
@@ -38,10 +41,20 @@ class Physics:
 
 @dataclass(frozen=True)
 class Arrival:
-    """A goal is reached within ``distance`` and below ``speed``, both norms over all joints."""
+    """A goal is reached within ``distance`` and below ``speed``, both norms over all joints.
+
+    A pose goal has its own tolerances in place of ``distance``.
+    """
 
     distance: float = 0.01
     speed: float = 0.05
+
+
+def as_goal(robot: Robot, goal: ArrayLike | PoseGoal) -> Array | PoseGoal:
+    """Return a pose goal as it is, and joint positions as a new array, or raise GoalError."""
+    if isinstance(goal, PoseGoal):
+        return goal
+    return np.array(joint_vector(robot, goal, "goal", GoalError))
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,7 +63,7 @@ class Scenario:
 
     Attributes:
         start: (d,) where the robot rests at first.
-        goals: each (d,), to be reached in order.
+        goals: each joint positions (d,) or a :class:`PoseGoal`, to be reached in order.
         scene: the obstacles that stand still, in the robot's root frame.
         config: the parameters of the planner and the controller.
         time_limit: seconds for all the goals.
@@ -60,7 +73,7 @@ class Scenario:
 
     robot: Robot
     start: Array
-    goals: Sequence[Array]
+    goals: Sequence[Any]
     scene: Scene = field(default_factory=Scene)
     config: Config = field(default_factory=Config)
     movers: Sequence[Crowd | Mover] = ()
@@ -75,7 +88,7 @@ class Scenario:
 
     def __post_init__(self) -> None:
         start = np.array(joint_vector(self.robot, self.start, "start", SceneError))
-        goals = tuple(np.array(joint_vector(self.robot, q, "goal", SceneError)) for q in self.goals)
+        goals = tuple(as_goal(self.robot, goal) for goal in self.goals)
         object.__setattr__(self, "start", start)
         object.__setattr__(self, "goals", goals)
 

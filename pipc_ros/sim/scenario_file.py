@@ -19,9 +19,10 @@ from pipc_ros.planning.joints import require_within_limits
 from pipc_ros.robot import Robot
 from pipc_ros.sim.entries import Entry, Readers
 from pipc_ros.sim.noise import Noise
+from pipc_ros.sim.pose_goal import PoseGoal
 from pipc_ros.sim.robot_file import read_robot
 from pipc_ros.sim.scenario import Arrival, Physics, Scenario
-from pipc_ros.sim.scene_file import PRIMITIVES, read_scene, read_shape
+from pipc_ros.sim.scene_file import POSE, PRIMITIVES, read_pose, read_scene, read_shape
 from pipc_ros.sim.sensors import SENSORS, KnownMap, Markers, Sensor
 from pipc_ros.sim.traffic import Crowd, Mover, Shape, Traffic
 from pipc_ros.world import OccupancyGrid, Scene
@@ -50,6 +51,10 @@ _PHYSICS: Readers = {
 _ARRIVAL: Readers = {
     "distance": Entry.positive,
     "speed": lambda entry: math.inf if entry.value == "any" else entry.positive(),
+}
+_TOLERANCES: Readers = {
+    "position_tolerance": Entry.positive,
+    "orientation_tolerance": lambda e: e.sizes(3) if isinstance(e.value, list) else e.positive(),
 }
 _CROWD: Readers = {
     "count": lambda entry: entry.count(0, MAX_MOVING),
@@ -119,12 +124,25 @@ def _joints(entry: Entry, robot: Robot, what: str) -> Array:
     return np.clip(q, robot.lower, robot.upper)
 
 
-def _goals(entry: Entry, robot: Robot) -> list[Array]:
+def _goals(entry: Entry, robot: Robot) -> list[Array | PoseGoal]:
     if not (items := entry.items()):
         raise entry.error("there must be at least one goal")
     if not isinstance(items[0].value, list | dict):
         raise entry.error("expected a list of goals; write one goal as [[...]], or after a dash")
-    return [_joints(item, robot, "goal") for item in items]
+    return [_goal(item, robot) for item in items]
+
+
+def _goal(entry: Entry, robot: Robot) -> Array | PoseGoal:
+    keys = entry.value.keys() - robot.joint_names if isinstance(entry.value, dict) else set()
+    if not keys.intersection(POSE):
+        return _joints(entry, robot, "goal")
+    fields = entry.fields((*POSE, *_TOLERANCES), required=["position"])
+    position, orientation = (tuple(map(float, part)) for part in read_pose(entry))
+    oriented = any(key in fields for key in POSE[1:])
+    if "orientation_tolerance" in fields and not oriented:
+        raise entry.error("orientation_tolerance needs an orientation, rpy or yaw")
+    tolerances = {key: read(fields[key]) for key, read in _TOLERANCES.items() if key in fields}
+    return PoseGoal(position, orientation if oriented else None, **tolerances)
 
 
 def _config(entry: Entry, robot: Robot) -> Config:

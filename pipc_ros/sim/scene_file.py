@@ -69,8 +69,7 @@ def read_shape(
     placement = *read_pose(entry), fields["id"].text() if "id" in fields else None
     with entry.blamed():
         if kind == "box":
-            size.vector(3)
-            return Box([side.positive() for side in size.items()], *placement)
+            return Box(size.sizes(3), *placement)
         if kind == "sphere":
             return Sphere(size.fields((), required=["radius"])["radius"].positive(), *placement)
         if kind == "cylinder":

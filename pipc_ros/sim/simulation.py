@@ -11,6 +11,7 @@ from pipc_ros.sim.judge import Judge
 from pipc_ros.sim.mujoco_model import build_model
 from pipc_ros.sim.mujoco_plant import MujocoJudge, MujocoPlant
 from pipc_ros.sim.plant import IdealPlant, Plant, substeps
+from pipc_ros.sim.pose_goal import PoseGoal
 from pipc_ros.sim.referee import Referee, make_judge
 from pipc_ros.sim.result import Result
 from pipc_ros.sim.scenario import Scenario
@@ -20,6 +21,7 @@ from pipc_ros.sim.traffic import Traffic, placed
 from pipc_ros.world import Scene
 
 _LONGEST_UNJUDGED = 0.01  # s
+_WALL_HEIGHT = 1.0  # m
 
 
 class Simulation:
@@ -61,7 +63,7 @@ class Simulation:
         return self._referee.outcome
 
     @property
-    def goal(self) -> Array | None:
+    def goal(self) -> Array | PoseGoal | None:
         """The goal that is next, or ``None`` after the last."""
         return self._referee.goal
 
@@ -77,9 +79,9 @@ class Simulation:
         self._referee.begin(self.time, self.positions)
         self._watch()
 
-    def set_goal(self, q: ArrayLike) -> None:
-        """Judge arrival at ``q`` from now on, and clear the outcome."""
-        self._referee.set_goal(q)
+    def set_goal(self, goal: ArrayLike | PoseGoal) -> None:
+        """Judge arrival at ``goal`` from now on, and clear the outcome."""
+        self._referee.set_goal(goal)
 
     def measure(self) -> tuple[Array, Array]:
         """Return noisy q and v. What is not measured is NaN."""
@@ -148,7 +150,11 @@ def _plant_and_judge(
     disturbances = scenario.noise.disturbances(robot.dof, rng)
     if scenario.physics.engine == "ideal":
         return IdealPlant(scenario.start, disturbances), make_judge(robot, scene, traffic.shapes)
-    still, moving = obstacle_solids(scene), obstacle_solids(traffic.shapes)
+    # Walls of a map that towered over a base would hide it in the viewer.
+    still = (
+        obstacle_solids(scene, height=_WALL_HEIGHT) if robot.is_planar else obstacle_solids(scene)
+    )
+    moving = obstacle_solids(traffic.shapes)
     model = build_model(robot, still, moving, scenario.physics)
     plant = MujocoPlant(robot, model, scenario.start, traffic.positions, disturbances)
     if robot.is_planar or any(solid.mesh for solid in (*robot_solids(robot), *still)):

@@ -15,7 +15,7 @@ from pipc_ros.robot.surface import triangles
 from pipc_ros.world import Box, Cone, Cylinder, Mesh, Obstacle, OccupancyGrid, Plane, Sphere
 from pipc_ros.world.pose import rotation_matrix
 
-_ENDLESS = 20.0  # m, half the extent given to planes and to the height of a map's cells
+_ENDLESS = 20.0  # m, half the extent given to what has no end
 _CONE_SIDES = 64
 
 
@@ -70,9 +70,9 @@ def may_touch(robot: Robot, first: str, second: str) -> bool:
     return body_of[first] == body_of[second] or link_pair(first, second) in robot.skipped_pairs
 
 
-def obstacle_solids(obstacles: Iterable[Obstacle]) -> list[Solid]:
-    """Return one solid for each obstacle, but many boxes for a map."""
-    return [solid for obstacle in obstacles for solid in _solids(obstacle)]
+def obstacle_solids(obstacles: Iterable[Obstacle], height: float = _ENDLESS) -> list[Solid]:
+    """Return one solid for each obstacle, but for a map many boxes that reach ±``height``."""
+    return [solid for obstacle in obstacles for solid in _solids(obstacle, height)]
 
 
 def pose_of(obstacle: Obstacle) -> Array:
@@ -82,7 +82,7 @@ def pose_of(obstacle: Obstacle) -> Array:
     return pose
 
 
-def _solids(obstacle: Obstacle) -> list[Solid]:
+def _solids(obstacle: Obstacle, height: float) -> list[Solid]:
     name, pose = obstacle.label, pose_of(obstacle)
     match obstacle:
         case Box(size=size):
@@ -105,7 +105,7 @@ def _solids(obstacle: Obstacle) -> list[Solid]:
                 Solid(
                     name,
                     "box",
-                    np.array([(x1 - x0) / 2, (y1 - y0) / 2, _ENDLESS]),
+                    np.array([(x1 - x0) / 2, (y1 - y0) / 2, height]),
                     pose @ _shift(np.array([(x0 + x1) / 2, (y0 + y1) / 2, 0.0])),
                 )
                 for x0, y0, x1, y1 in rectangles.tolist()

@@ -11,6 +11,7 @@ from pipc_ros.sim import (
     Mover,
     Noise,
     Physics,
+    PoseGoal,
     Result,
     Scenario,
     Simulation,
@@ -53,6 +54,23 @@ def test_passing_through_the_goal_is_arrival_only_at_any_speed(disc):
 
 def test_a_continuous_joint_arrives_on_any_turn(odd_robot):
     assert Simulation(Scenario(odd_robot, [0, 1], [[0, 1 + 4 * np.pi]])).outcome == "reached"
+
+
+@pytest.mark.parametrize(
+    ("goal", "outcome"),
+    [
+        (PoseGoal((0, 0.004, 1.256)), "reached"),
+        (PoseGoal((0, 0.006, 1.256)), "timeout"),
+        (PoseGoal((0, 0, 1.256), (0, 0, np.sin(0.25), np.cos(0.25))), "reached"),
+        (PoseGoal((0, 0, 1.256), (0, 0, 0, 1)), "timeout"),
+        (PoseGoal((0, 0, 1.256), (0, 0, 0, 1), 0.005, (0.02, 0.02, np.pi)), "reached"),
+    ],
+)
+def test_a_pose_goal_is_judged_at_the_tip(wam, goal, outcome):
+    upright = [0, 0, 0, 0, 0, 0, 0.5]
+    simulation = Simulation(Scenario(wam, upright, [goal], physics=IDEAL, time_limit=0.01))
+    simulation.advance(0.01)
+    assert simulation.outcome == outcome
 
 
 def test_a_joint_past_its_limit_ends_the_episode(wam, homing):

@@ -20,6 +20,7 @@ from pipc_ros.sim import (
     Markers,
     Noise,
     Physics,
+    PoseGoal,
     Simulation,
     load_scenario,
 )
@@ -44,7 +45,11 @@ moving:
     repeat: true
 sensors: [markers, {grid: {size: 4, resolution: 0.2}}, {scan: {beams: 90, sees: moving}}]
 start: {y: 0.5, x: -1}
-goals: [[3, 1], {x: 0, y: 2}]
+goals:
+  - [3, 1]
+  - {x: 0, y: 2}
+  - {position: [1, 1]}
+  - {position: [2, 1, 0], yaw: 0, position_tolerance: 0.1, orientation_tolerance: [1, 1, 4]}
 arrival: {distance: 0.2, speed: any}
 noise: {process_density: 0.07, position_variance: 1e-4, velocity_variance: unmeasured}
 physics: {engine: mujoco, command: velocity, payload: 2, friction: 0.01}
@@ -82,7 +87,11 @@ def test_every_key_is_read(load):
     assert cart.velocity == (-0.5, 0, 0)
     assert (pacer.waypoints, pacer.repeat) == ([(1, 1, 4, 0), (2.5, 0, 4, 0)], True)
     assert scenario.sensors == [Markers(), GridWindow(4, 0.2), LaserScan(beams=90, sees="moving")]
-    assert np.array([scenario.start, *scenario.goals]).tolist() == [[-1, 0.5], [3, 1], [0, 2]]
+    assert np.array([scenario.start, *scenario.goals[:2]]).tolist() == [[-1, 0.5], [3, 1], [0, 2]]
+    assert scenario.goals[2:] == (
+        PoseGoal((1, 1, 0)),
+        PoseGoal((2, 1, 0), (0, 0, 0, 1), 0.1, (1, 1, 4)),
+    )
     assert scenario.arrival == Arrival(0.2, math.inf)
     assert scenario.noise == Noise(0.07, 1e-4, None)
     assert scenario.physics == Physics("mujoco", "velocity", 2, 0.01)
@@ -186,6 +195,8 @@ BALL = {"sphere": {"radius": 0.2}, "position": [5, 5]}
         ({"goals": [3, 1]}, "goals: expected a list of goals"),
         ({"goals": []}, "goals: there must be at least one goal"),
         ({"goals": [[0, 2e4]]}, "goals[0]: "),
+        ({"goals": [{"rpy": [0, 0, 0]}]}, "goals[0]: 'position' is missing"),
+        ({"goals": [{"position": [1, 1], "orientation_tolerance": 1}]}, "needs an orientation"),
         ({"scene": "labb"}, "did you mean 'lab'?"),
         ({"scene": {"include": "lab", "unknown_is_obstacle": True}}, "is for a map"),
         ({"scene": [{"box": [1, -1, 1]}]}, "scene[0].box[1]: must be above zero, not -1"),

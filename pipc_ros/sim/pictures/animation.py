@@ -51,7 +51,9 @@ def write_animation(result: Result, path: Path) -> None:
         frames.append(Image.fromarray(np.asarray(canvas.buffer_rgba())[..., :3].copy()))
 
     # With one palette and no dithering, what stands still is stored once.
-    sample = Image.fromarray(np.vstack(frames[:: max(1, len(frames) // 6)]))
+    sample = Image.fromarray(
+        np.vstack([np.asarray(f) for f in frames[:: max(1, len(frames) // 6)]])
+    )
     colours = sample.quantize(_COLOURS, Image.Quantize.MAXCOVERAGE, kmeans=1)
     first, *rest = (frame.quantize(palette=colours, dither=Image.Dither.NONE) for frame in frames)
     durations = [1000 * _FRAME] * len(rest) + [1000 * _LAST_FRAME]

@@ -36,7 +36,7 @@ class Stage:
         self._path = self._tips(recording.positions[self._steps])
 
         axes.set_autoscale_on(False)
-        goals = self._tips(np.array(recording.scenario.goals))
+        goals = self._view.project(recording.targets())
         (marks,) = axes.plot(*goals.T, "o", ms=9, mew=2, mfc="none", color=palette.GOAL, zorder=6)
         (self._line,) = axes.plot([], [], color=palette.PATH, linewidth=1.6, zorder=4)
         self._bands = PolyCollection([], color=to_rgba(palette.HORIZON, 0.16), lw=0, zorder=3)

@@ -81,7 +81,7 @@ class FloorView(View):
         axes.add_collection(PolyCollection(still, color=palette.STILL, linewidth=0))
         maps = [self._draw_map(o) for o in scenario.scene if isinstance(o, OccupancyGrid)]
 
-        route = np.vstack([recording.positions, *(g for g in scenario.goals if np.ndim(g) == 1)])
+        route = np.vstack([recording.positions, recording.targets()[:, :2]])
         swept = [corner + part for part in self._body for corner in (route.min(0), route.max(0))]
         low, high = _frame(np.vstack([route, *swept]), [*still, *maps], reach=1.0)
         low, high = low - 0.02 * (high - low).max(), high + 0.02 * (high - low).max()
@@ -153,7 +153,8 @@ class SpaceView(View):
         steps = np.linspace(0, len(recording.times) - 1, 6).astype(int)
         poses = [robot_surfaces(self._robot, q) for q in recording.positions[steps]]
         tips = np.array([self._robot.tip_pose(q)[:3, 3] for q in recording.positions[::10]])
-        swept = np.vstack([tips, *(_corners(part) for pose in poses for part in pose)])
+        corners = [_corners(part) for pose in poses for part in pose]
+        swept = np.vstack([tips, recording.targets(), *corners])
         scenery = [_corners(part) for part in (*still, *body)]
         low, high = _frame(swept, scenery, reach=0.5)
         points = np.vstack([swept, *scenery]).clip(low, high)
