@@ -18,8 +18,8 @@ from pipc_ros.nodes.description import load_robot
 from pipc_ros.nodes.fields import seconds
 from pipc_ros.nodes.frames import Frames
 from pipc_ros.nodes.qos import LATCHED, LATEST, STREAM
-from pipc_ros.nodes.states import JointMerger, Measurement, read_odometry
-from pipc_ros.nodes.status import WAITING, StatusPublisher
+from pipc_ros.nodes.states import HeldJoints, JointMerger, Measurement, read_odometry
+from pipc_ros.nodes.status import NO_PLANNER, WAITING, StatusPublisher
 from pipc_ros.parameters import ros
 from pipc_ros.planning.controller import Controller
 from pipc_ros.planning.joints import nearest_turn
@@ -54,6 +54,9 @@ class ControllerNode(PipcNode):
 
         self._outputs = Outputs(self, robot, mode)
         self._beliefs = Outlet(self, Float64MultiArray, link.BELIEF, LATEST)
+        self._held = HeldJoints(robot.held_positions)
+        self._held_outlet = Outlet(self, JointState, link.HELD, LATCHED)
+        self._held_due = Interval(0.2)  # each change makes the planner rebuild its tables
         self._status = StatusPublisher(self)
         self._status_due = Interval(0.05)
         self._report = ""  # the planner's status
@@ -83,6 +86,8 @@ class ControllerNode(PipcNode):
             hold = max(self._period, _BLIND_PERIOD)
             if now - self._time > 0.9 * hold:
                 self._brake_blind(now, hold)
+        if self._held_due.due() and (news := self._held.news(self._config["state.held_tolerance"])):
+            self._held_outlet.publish(news)
         if self._status_due.due():
             self._status.publish(self._describe(now))
         return _BLIND_PERIOD
@@ -128,6 +133,7 @@ class ControllerNode(PipcNode):
         return now
 
     def _on_joint_states(self, message: JointState) -> None:
+        self._held.add(message)
         if self._read_clock() and self._joints.concerns(message):
             measurement = self._joints.add(self._time_of(message.header), message)
             if measurement:
@@ -254,7 +260,7 @@ class ControllerNode(PipcNode):
         if self._time is None:
             return f"{WAITING} {self._missing(now)}"
         if not (self._report and self._agreed):
-            return f"{WAITING} the planner"
+            return NO_PLANNER
         if now - self._report_time > self._config["status.planner_timeout"]:
             return "stopped: the planner is silent"
         return self._report

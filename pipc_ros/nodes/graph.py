@@ -1,6 +1,9 @@
 """Which nodes run, and with which parameters. ``pipc sim`` and the launch files both read this."""
 
+import math
 from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
 
 from pipc_ros.errors import SceneError
 from pipc_ros.parameters import Config
@@ -53,6 +56,7 @@ def simulation_graph(
             "scenario": argument,
             "command.mode": command_mode(scenario),
             "perception.required": [source_of(sensor.kind) for sensor in scenario.sensors],
+            **_pose_tolerances(scenario),
         }
     )
     return [
@@ -72,3 +76,17 @@ def command_mode(scenario: "Scenario") -> str:
     """Return what the simulated drives take. The ideal plant has no mass for an effort to move."""
     engine, command = scenario.physics.engine, scenario.physics.command
     return "velocity" if (engine, command) == ("ideal", "effort") else command
+
+
+def _pose_tolerances(scenario: "Scenario") -> dict[str, float]:
+    """A PoseStamped has no tolerances, so the planner is given the tightest of the scenario's."""
+    poses = [goal for goal in scenario.goals if not isinstance(goal, np.ndarray)]
+    if not poses:
+        return {}
+    turns = [np.min(pose.orientation_tolerance) for pose in poses if pose.orientation is not None]
+    if 0 < len(turns) < len(poses):
+        raise SceneError("over ROS, either all pose goals have an orientation or none has")
+    return {
+        "pose_goal.position_tolerance": min(pose.position_tolerance for pose in poses),
+        "pose_goal.orientation_tolerance": min([*turns, math.pi]),
+    }

@@ -20,6 +20,7 @@ FORMAT = "pipc_ros/1"
 
 BELIEF = "belief"  # controller to planner, once a replanning period
 POLICY = "policy"  # planner to controller
+HELD = "held_joints"  # controller to planner, latched: joints outside the group
 REPORT = "planner_report"  # the planner's status, which is also its heartbeat
 CONFIG = "planner_config"  # the planner's parameters, latched
 

@@ -2,18 +2,20 @@
 
 from typing import Any
 
+from geometry_msgs.msg import PoseStamped
 from nav_msgs.msg import Path
 from sensor_msgs.msg import JointState
 from std_msgs.msg import Float64MultiArray, String
 from std_srvs.srv import Trigger
 from trajectory_msgs.msg import JointTrajectory
 
-from pipc_ros.errors import GoalError
+from pipc_ros._arrays import Array
+from pipc_ros.errors import GoalError, SceneError
 from pipc_ros.nodes import link, settings
 from pipc_ros.nodes.base import Interval, Outlet, PipcNode, explain
 from pipc_ros.nodes.description import load_robot
 from pipc_ros.nodes.frames import Frames
-from pipc_ros.nodes.goals import REFUSED, read_goal
+from pipc_ros.nodes.goals import REFUSED, read_goal, read_pose_goal
 from pipc_ros.nodes.horizon import write_horizon, write_path
 from pipc_ros.nodes.perception import Perception
 from pipc_ros.nodes.qos import LATCHED, LATEST, QUEUED
@@ -22,6 +24,7 @@ from pipc_ros.parameters import ros
 from pipc_ros.planning.planner import Planner
 from pipc_ros.planning.policy import Belief, Policy
 from pipc_ros.planning.warmup import compile_kernels
+from pipc_ros.robot.inverse import ToolTarget
 
 _CHORES = 0.25  # s between looks for publishers, and between reports when no belief comes
 
@@ -37,6 +40,8 @@ class PlannerNode(PipcNode):
         # What is published during the compilation waits in these subscriptions.
         self._perception = Perception(self, self._frames, self._planner.observe, self._config)
         self.listen(JointState, "goal", self._on_goal, QUEUED)
+        self.listen(PoseStamped, self.outer("goal_pose"), self._on_goal, QUEUED)
+        self.listen(JointState, link.HELD, self._on_held_joints, LATCHED)
 
         for note in self._robot.notes:
             self.get_logger().info(note)
@@ -45,7 +50,7 @@ class PlannerNode(PipcNode):
 
         self._epoch: int | None = None
         self._belief: Belief | None = None  # the newest, until it has been planned from
-        self._goal: JointState | None = None  # until it can be taken up
+        self._goal: Array | ToolTarget | None = None  # until it can be taken up
         self._ready = False
         self._refusal = ""  # of the last goal; it stands in the status until the next one
         self._failure = ""  # of the last cycle
@@ -88,7 +93,7 @@ class PlannerNode(PipcNode):
         belief, self._belief = self._belief, None
         assert belief is not None and self._epoch is not None
         try:
-            self._take_up_goal()
+            self._take_up_goal(belief)
             policy = self._planner.plan(belief) if self._ready else None
             self._failure = ""
         except Exception as error:
@@ -100,18 +105,32 @@ class PlannerNode(PipcNode):
             self._display(policy)
         self._report()
 
-    def _on_goal(self, message: JointState) -> None:
-        self._goal = message
+    def _on_held_joints(self, message: JointState) -> None:
+        positions = dict(zip(message.name, message.position, strict=True))
+        self._planner.set_robot(self._planner.robot.with_held_positions(positions))
 
-    def _take_up_goal(self) -> None:
+    def _on_goal(self, message: JointState | PoseStamped) -> None:
+        try:
+            if isinstance(message, JointState):
+                self._goal = read_goal(message, self._robot.joint_names)
+            else:
+                goal = read_pose_goal(message, self._robot, self._frames, self._config)
+                self._goal = ToolTarget(**goal) if isinstance(goal, dict) else goal
+        except (GoalError, SceneError) as error:
+            self._refusal = f"{REFUSED}: {error}"
+
+    def _take_up_goal(self, belief: Belief) -> None:
         if self._perception.awaited():
             return
         self._ready = True
         if self._goal is None:
             return
-        message, self._goal = self._goal, None
+        goal, self._goal = self._goal, None
         try:
-            self._planner.set_goal(read_goal(message, self._robot.joint_names))
+            if isinstance(goal, ToolTarget):
+                self._planner.set_pose_goal(goal, near=belief.position)
+            else:
+                self._planner.set_goal(goal)
             self._refusal = ""
         except GoalError as error:
             self._refusal = f"{REFUSED}: {error}"

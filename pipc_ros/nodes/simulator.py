@@ -8,20 +8,23 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from geometry_msgs.msg import PoseStamped
 from rosgraph_msgs.msg import Clock
 from sensor_msgs.msg import JointState
 from std_msgs.msg import String
 
+from pipc_ros._arrays import Array
 from pipc_ros.nodes import settings, status
 from pipc_ros.nodes.base import Interval, Outlet, PipcNode
-from pipc_ros.nodes.fields import header, packed, seconds, stamp
-from pipc_ros.nodes.goals import REFUSED, read_goal
+from pipc_ros.nodes.fields import header, packed, seconds, stamp, write_pose
+from pipc_ros.nodes.frames import Frames
+from pipc_ros.nodes.goals import REFUSED, read_goal, read_pose_goal
 from pipc_ros.nodes.graph import command_mode
 from pipc_ros.nodes.pacing import Pacer
 from pipc_ros.nodes.qos import LATCHED, LATEST, QUEUED
 from pipc_ros.nodes.sensors import SensorPublisher
 from pipc_ros.parameters import ros
-from pipc_ros.sim import Simulation, load_scenario
+from pipc_ros.sim import PoseGoal, Simulation, load_scenario
 
 _CLOCK_PERIOD = 0.004  # s; every node with use_sim_time pays for each tick
 _LONGEST_WAIT = 0.05  # s
@@ -37,7 +40,7 @@ class SimulatorNode(PipcNode):
         settings.declare(self, ros.SIMULATOR, self._values, self._values.update)
         scenario = load_scenario(self._values["scenario"])
         self._robot, self._mode = scenario.robot, command_mode(scenario)
-        self._frame = scenario.config["robot.frame"] or self._robot.root_link
+        self._frames = Frames(scenario.config["robot.frame"] or self._robot.root_link)
 
         self.get_logger().info("compiling kernels; only the first time is slow")
         self._sim = Simulation(scenario, self._values["seed"], waiting=True)
@@ -52,17 +55,20 @@ class SimulatorNode(PipcNode):
         self._commanded: float | None = None  # when; None while the brakes are closed
         self._status = status.WAITING
         self._begun = self._judged = False
-        self._goals_sent: float = 0
+        self._goals_sent: list[JointState | PoseStamped] = []
+        self._scripted = self._values["autostart"]  # until somebody else sends a goal
 
         moving = {shape.id for shape in self._sim.moving_obstacles()}
         self._sensors = SensorPublisher(self, moving)
         self._clock_ticks = Outlet(self, Clock, "/clock", QUEUED)
         self._states = Outlet(self, JointState, self.outer("joint_states"), QUEUED)
         self._goals = Outlet(self, JointState, "goal", QUEUED)
+        self._pose_goals = Outlet(self, PoseStamped, self.outer("goal_pose"), QUEUED)
         description = Outlet(self, String, self.outer("robot_description"), LATCHED)
         description.publish(String(data=self._robot.urdf))
         self.listen(JointState, "joint_command", self._on_command, LATEST)
         self.listen(JointState, "goal", self._on_goal, QUEUED)
+        self.listen(PoseStamped, self.outer("goal_pose"), self._on_goal, QUEUED)
         self.listen(String, status.TOPIC, self._on_status, LATCHED)
         self._sense()
         self.get_logger().info(f"ready to simulate {self._robot.name}")
@@ -74,7 +80,10 @@ class SimulatorNode(PipcNode):
         lag = max(values["simulation.max_lag"], period / 2)
         if delay := self._pacer.delay(real, self._sim.time, lag, values["simulation.patience"]):
             return min(delay, _LONGEST_WAIT)
-        self._pacer.stepped(real, period / values["simulation.real_time_factor"])
+        speed = values["simulation.real_time_factor"]
+        if self._scripted and self._status == status.NO_PLANNER:
+            speed /= 10  # leaves the processor to a planner that is compiling
+        self._pacer.stepped(real, period / speed)
         self._watch_commands()
         self._sim.advance(period)
         self._publish_state()
@@ -109,7 +118,7 @@ class SimulatorNode(PipcNode):
 
     def _sense(self) -> None:
         for reading in self._sim.sense():
-            self._sensors.publish(reading, header(self._sim.time, self._frame))
+            self._sensors.publish(reading, header(self._sim.time, self._frames.root))
 
     def _on_command(self, message: JointState) -> None:
         values = dict(zip(message.name, getattr(message, self._mode), strict=True))
@@ -131,13 +140,29 @@ class SimulatorNode(PipcNode):
         if REFUSED in self._status and self._begun and not (refused_before or self._sim.outcome):
             self._sim.finish("refused", self._status.partition(f"{REFUSED}: ")[2])
 
-    def _on_goal(self, message: JointState) -> None:
-        if message.header.frame_id == self.get_fully_qualified_name():
-            return  # one of the scenario's own
-        goal = read_goal(message, self._robot.joint_names)
+    def _on_goal(self, message: JointState | PoseStamped) -> None:
+        if message in self._goals_sent:
+            return
+        goal = (
+            read_goal(message, self._robot.joint_names)
+            if isinstance(message, JointState)
+            else read_pose_goal(message, self._robot, self._frames, self._sim.scenario.config)
+        )
         self._begin()
-        self._sim.set_goal(goal)
-        self._goals_sent, self._judged = math.inf, False
+        self._sim.set_goal(PoseGoal(**goal) if isinstance(goal, dict) else goal)
+        self._scripted = self._judged = False
+
+    def _send_goal(self, goal: Array | PoseGoal) -> None:
+        now = header(self._sim.time, self._frames.root)
+        if isinstance(goal, PoseGoal):
+            turn = (0, 0, 0, 1) if goal.orientation is None else goal.orientation
+            outlet = self._pose_goals
+            message = PoseStamped(header=now, pose=write_pose(goal.position, turn))
+        else:
+            outlet, names = self._goals, list(self._robot.joint_names)
+            message = JointState(header=now, name=names, position=packed(goal))
+        self._goals_sent.append(message)
+        outlet.publish(message)
 
     def _begin(self) -> None:
         if not self._begun:
@@ -149,18 +174,17 @@ class SimulatorNode(PipcNode):
         sim = self._sim
         if not self._begun:
             ready = self._status.startswith("idle") and not self._status.startswith(status.WAITING)
-            # Of the goal's subscribers, one is this node.
-            heard = ready and self._commanded and self._goals.listeners > 1
-            if not (heard and self._values["autostart"]):
+            # Of the goals' subscribers, one is this node.
+            heard = (
+                ready
+                and self._commanded
+                and min(self._goals.listeners, self._pose_goals.listeners) > 1
+            )
+            if not (heard and self._scripted):
                 return
             self._begin()
-        if sim.goal is not None and self._goals_sent <= sim.goals_reached:
-            self._goals_sent = sim.goals_reached + 1
-            sender = header(sim.time, self.get_fully_qualified_name())
-            goal = JointState(
-                header=sender, name=self._robot.joint_names, position=packed(sim.goal)
-            )
-            self._goals.publish(goal)
+        if self._scripted and sim.goal is not None and len(self._goals_sent) <= sim.goals_reached:
+            self._send_goal(sim.goal)
         if sim.outcome is not None and not self._judged:
             self._judged = True
             result = sim.result()

@@ -1,7 +1,7 @@
 """The robot's measured state, put together from joint states or odometry."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -63,6 +63,32 @@ class JointMerger:
     def older_than(self, t: float) -> list[str]:
         """Return the joints that have not been heard from since ``t``."""
         return [name for name, time in zip(self._names, self._times, strict=True) if time < t]
+
+
+class HeldJoints:
+    """Follows the joints outside the planned group, at next to no cost for each message."""
+
+    def __init__(self, positions: Mapping[str, float]) -> None:
+        self._reported = dict(positions)
+        self._positions = dict(positions)
+        self._unread: dict[str, JointState] = {}
+
+    def add(self, message: JointState) -> None:
+        """Keep a message, in place of the last from the same driver."""
+        if self._positions and message.name and len(message.name) == len(message.position):
+            self._unread[message.name[0]] = message
+
+    def news(self, tolerance: float) -> JointState | None:
+        """Return all their positions, if one has moved by ``tolerance`` since the last news."""
+        while self._unread:
+            _, message = self._unread.popitem()
+            for name, position in zip(message.name, message.position, strict=True):
+                if name in self._positions and math.isfinite(position):
+                    self._positions[name] = position
+        if all(abs(q - self._reported[name]) < tolerance for name, q in self._positions.items()):
+            return None
+        self._reported = dict(self._positions)
+        return JointState(name=list(self._reported), position=list(self._reported.values()))
 
 
 def read_odometry(t: float, message: Odometry, root_from_odom: Array) -> tuple[Measurement, float]:

@@ -7,6 +7,7 @@ from pipc_ros.nodes.qos import LATCHED
 
 TOPIC = "status"
 WAITING = "idle: waiting for"  # how the status begins until the nodes are ready
+NO_PLANNER = f"{WAITING} the planner"
 
 
 class StatusPublisher:

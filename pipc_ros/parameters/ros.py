@@ -28,6 +28,9 @@ CONTROLLER = (
               choices=("joint_states", "odom"), read_only=True),
     Parameter("state.timeout", 0.1, "Age of any joint's state at which the robot is braked.",
               "s", (0.005, 5.0)),
+    Parameter("state.held_tolerance", 0.005,
+              "How far a joint outside the group moves before the planner's model follows.",
+              "rad or m", (1e-4, 1.0)),
     Parameter("command.mode", "joint_state",
               "What is sent besides joint_command: nothing; position, velocity or effort for a "
               "forward controller; a stream for joint_trajectory_controller; or a base's cmd_vel.",
@@ -46,6 +49,10 @@ PLANNER = (
     Parameter("perception.required", (),
               "Sources that must have been heard from before the robot moves: "
               "any of map, local_map, sdf and obstacles.", read_only=True),
+    Parameter("pose_goal.position_tolerance", 0.005, "How near the tool must come to goal_pose.",
+              "m", (1e-4, 1.0)),
+    Parameter("pose_goal.orientation_tolerance", 0.02,
+              "The same about each axis. From π up, only the position counts.", "rad", (1e-3, 3.2)),
     Parameter("map.occupied_threshold", 65, "Least value of an occupied cell.", "%", (1, 100)),
     Parameter("map.unknown_is_obstacle", False, "Keep out of cells whose value is -1."),
     Parameter("map.off_map_is_obstacle", False, "Keep within the edges of /map."),

@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from geometry_msgs.msg import PoseStamped
 from nav_msgs.msg import OccupancyGrid, Path
 from rclpy.qos import qos_profile_sensor_data
 from std_msgs.msg import String
@@ -8,10 +9,11 @@ from trajectory_msgs.msg import JointTrajectory
 from visualization_msgs.msg import MarkerArray
 
 from pipc_ros import Box, Robot, world
-from pipc_ros.nodes.fields import header, seconds
+from pipc_ros.nodes.fields import header, placement, seconds, write_pose
 from pipc_ros.nodes.grids import write_occupancy
 from pipc_ros.nodes.markers import write_marker
 from pipc_ros.nodes.qos import LATCHED, QUEUED
+from pipc_ros.sim import load_scenario
 
 
 def block(frame=""):
@@ -78,6 +80,33 @@ def test_bad_goals_are_refused_and_the_next_one_works(rig):
         rig.run_until(lambda reason=reason: reason in rig.status)
         assert rig.status.startswith("idle: goal refused: ")
     assert goes_round_the_block(rig)
+
+
+def test_a_pose_goal_for_a_base_and_one_in_an_unknown_frame(rig):
+    poses = rig.publisher(PoseStamped, f"{rig.prefix}/goal_pose")
+    poses.publish(PoseStamped(header=header(rig.t, "moon"), pose=write_pose((3, 1, 0))))
+    rig.run_until(lambda: rig.status.startswith("idle: goal refused: frame 'moon'"))
+    poses.publish(PoseStamped(header=header(rig.t, "world"), pose=write_pose((3, 1, 0))))
+    rig.run_until(lambda: rig.status == "reached")
+    assert rig.q == pytest.approx([3, 1], abs=0.15)
+
+
+def test_a_pose_goal_is_reached_with_the_torso_where_it_is_measured(make_rig):
+    start = load_scenario("pr2").start
+    rig = make_rig("pr2", start)
+    torso = {"torso_lift_joint": rig.robot.held_positions["torso_lift_joint"] + 0.08}
+    arm = rig.state_messages
+    rig.state_messages = lambda: [rig.joint_state(list(torso), torso.values()), *arm()]
+    rig.get_ready()
+    raised = rig.robot.with_held_positions(torso)
+    target = raised.tip_pose(start - 0.1)
+    rig.run_until(
+        lambda: rig.nodes["planner"]._planner.robot.held_positions == raised.held_positions
+    )
+    poses = rig.publisher(PoseStamped, f"{rig.prefix}/goal_pose")
+    poses.publish(PoseStamped(pose=write_pose(**placement(target))))
+    rig.run_until(lambda: rig.status == "reached")
+    assert raised.tip_pose(rig.q) == pytest.approx(target, abs=0.03)
 
 
 def test_the_horizon_and_the_path_are_published(rig):
