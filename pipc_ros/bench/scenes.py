@@ -17,7 +17,7 @@ from pipc_ros.bench.results import Cell, Table
 from pipc_ros.bench.statistics import Rate, group, mean, values
 from pipc_ros.errors import GoalError
 from pipc_ros.parameters import Config
-from pipc_ros.planning.goals import require_free
+from pipc_ros.planning.goals import Surroundings, require_free
 from pipc_ros.sim import Arrival, Markers, Noise, Physics, Scenario, problems, run_episode
 from pipc_ros.world import World
 
@@ -62,9 +62,10 @@ def run_trial(trial: Trial, options: Options) -> dict[str, Any]:
     scenario = scenario_of(trial, options)
     world = World()
     world.observe(0.0, scenario.scene)
+    around = Surroundings(world.field(0.0), world.names, scenario.config["obstacles.margin"])
     try:
         for end in (scenario.start, *scenario.goals):
-            require_free(scenario.robot, end, world.field(0.0), world.names)
+            require_free(scenario.robot, end, around)
     except GoalError:
         return {"name": scenario.name, "outcome": "invalid"}
     agent = TimedAgent(scenario.robot, scenario.config, trial["seed"])

@@ -74,13 +74,16 @@ class Agent:
         """
         self._planner.observe(t, scene, source)
 
-    def set_goal(self, q: ArrayLike) -> None:
+    def set_goal(self, q: ArrayLike, max_tilt: float | None = None) -> None:
         """Head for the joint positions ``q``.
+
+        With ``max_tilt``, the axis of the tool that points up at the goal stays within that many
+        radians of up, which is the root's z. A tool that leans further is brought upright first.
 
         Raises :class:`GoalError`, and carries on as before, if ``q`` is past a limit or in an
         obstacle that stands still.
         """
-        self._planner.set_goal(q)
+        self._planner.set_goal(q, max_tilt)
         self._due = -math.inf
 
     def set_pose_goal(
@@ -90,16 +93,19 @@ class Agent:
         *,
         position_tolerance: float = 0.005,
         orientation_tolerance: ArrayLike = 0.02,
+        max_tilt: float | None = None,
     ) -> None:
         """Bring the tool to ``position``, and to ``orientation`` (x, y, z, w) if one is given.
 
         Call it again, as often as you like, to follow a target that moves. The orientation's
         tolerance bounds each component of the rotation vector in the target's frame: one number or
-        three, and π leaves an axis free. Raises :class:`GoalError`, and carries on as before, with
-        the nearest miss or with what is in the way.
+        three, and π leaves an axis free. ``max_tilt`` is as for :meth:`set_goal`, and needs an
+        orientation. Raises :class:`GoalError`, and carries on as before, with the nearest miss or
+        with what is in the way.
         """
         target = ToolTarget(position, orientation, position_tolerance, orientation_tolerance)
-        self._planner.set_pose_goal(target, None if self._time is None else self.belief.position)
+        near = None if self._time is None else self.belief.position
+        self._planner.set_pose_goal(target, near, max_tilt)
         self._due = -math.inf
 
     def set_robot(self, robot: Robot) -> None:

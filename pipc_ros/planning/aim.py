@@ -1,8 +1,9 @@
 """The goal in force: a configuration, and for a pose goal the target and the other solutions."""
 
 import contextlib
+import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.spatial.transform import Rotation
@@ -22,6 +23,7 @@ class Aim:
     target: ToolTarget | None = None
     others: Sequence[Array] = ()
     provisional: bool = False  # chosen before the robot's state was known
+    max_tilt: float = math.inf
 
     def error(self, robot: Robot, q: Array, tolerance: float) -> float:
         """Return how far ``q`` is from arrival, in tolerances: the joints', or else the pose's."""
@@ -37,17 +39,19 @@ class Aim:
         """Return this aim for a robot at ``q``, with its continuous joints on the nearest turn."""
         if self.target and self.provisional:
             with contextlib.suppress(GoalError):
-                return aim_at_pose(robot, self.target, q, around)
-        return Aim(nearest_turn(robot, self.goal, q), self.target, self.others)
+                return aim_at_pose(robot, self.target, q, around, self.max_tilt)
+        return replace(self, goal=nearest_turn(robot, self.goal, q), provisional=False)
 
     def next_best(self) -> "Aim":
         """Return the aim at the next solution, with this one at the back of the queue."""
         first, *rest = *self.others, self.goal
-        return Aim(first, self.target, rest)
+        return replace(self, goal=first, others=rest, provisional=False)
 
 
-def aim_at_pose(robot: Robot, target: ToolTarget, near: Array | None, around: Surroundings) -> Aim:
+def aim_at_pose(
+    robot: Robot, target: ToolTarget, near: Array | None, around: Surroundings, max_tilt: float
+) -> Aim:
     """Return the aim at ``target`` from ``near``, if that is known, or raise :class:`GoalError`."""
     middle = np.clip(np.zeros(robot.dof), robot.lower, robot.upper)
     best, *others = pose_goals(robot, target, middle if near is None else near, around)
-    return Aim(best, target, others, provisional=near is None)
+    return Aim(best, target, others, provisional=near is None, max_tilt=max_tilt)

@@ -1,6 +1,7 @@
 """Turn what the user asks for into a free configuration, or refuse it with the reason."""
 
 import math
+import numbers
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -29,6 +30,8 @@ _RESTARTS = (64, 1024)
 _CRAMPED = 1.0
 # A target has only drifted if the last solution follows it within this, on every joint.
 _DRIFT = 0.3
+# rad; no plan holds a tool more level than this while it moves.
+_LEAST_TILT = 0.01
 
 
 class Surroundings(NamedTuple):
@@ -45,6 +48,19 @@ def checked_goal(robot: Robot, q: ArrayLike) -> Array:
     require_finite(robot, goal, "goal", GoalError)
     require_within_limits(robot, goal, _ROUNDING, "goal", GoalError)
     return np.clip(goal, robot.lower, robot.upper)
+
+
+def checked_tilt(max_tilt: float | None, target: ToolTarget | None = None) -> float:
+    """Return the limit on the tool's tilt, infinite for none, or raise :class:`GoalError`."""
+    if max_tilt is None:
+        return math.inf
+    if isinstance(max_tilt, bool) or not isinstance(max_tilt, numbers.Real):
+        raise GoalError(f"max_tilt must be an angle in radians, not {max_tilt!r}")
+    if not _LEAST_TILT <= max_tilt <= math.pi:
+        raise GoalError(f"max_tilt must be from {_LEAST_TILT} to π radians, not {max_tilt}")
+    if target and np.isinf(target.tolerances[1:]).sum() > 1:
+        raise GoalError("max_tilt needs an orientation, to say which way of the tool is up")
+    return float(max_tilt)
 
 
 def require_free(robot: Robot, goal: Array, around: Surroundings) -> None:

@@ -14,6 +14,7 @@ from pipc_ros.planning.limits import Limits
 from pipc_ros.planning.policy import Belief
 from pipc_ros.planning.reference import stand_at, time_route
 from pipc_ros.planning.route import Router
+from pipc_ros.planning.tilt import Upright
 from pipc_ros.world.field import Field
 
 
@@ -27,10 +28,10 @@ class Guidance(NamedTuple):
 
 
 class Guide:
-    """Leads from the belief ``start`` to one ``goal`` (d,)."""
+    """Leads from the belief ``start`` to one ``goal`` (d,), with the tool kept ``upright``."""
 
-    def __init__(self, router: Router, start: Belief, goal: Array) -> None:
-        self.goal = goal
+    def __init__(self, router: Router, start: Belief, goal: Array, upright: Upright) -> None:
+        self.goal, self.upright = goal, upright
         self.start = start
         self._router = router
         self._waiting_at: Array | None = None
@@ -56,7 +57,7 @@ class Guide:
         """Return the pull along the global route or, while there is none, to a standstill."""
         margin = config["obstacles.margin"]
         q, v = belief.position, belief.velocity
-        route = self._router.update(q, self.goal, field, revision, margin)
+        route = self._router.update(q, self.goal, field, revision, margin, self.upright)
         if route is None:
             if self._waiting_at is None:
                 self._waiting_at = q + 0.5 * v * np.max(np.abs(v) / limits.braking)

@@ -4,7 +4,6 @@ import math
 import time
 from collections.abc import Iterable
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from pipc_ros._arrays import Array
@@ -12,10 +11,7 @@ from pipc_ros.errors import ModelError, RobotError, SolverError
 from pipc_ros.inference import (
     Factor,
     Horizon,
-    Mode,
-    StartPrior,
     double_integrator,
-    find_mode,
     laplace,
 )
 from pipc_ros.inference.user_factors import as_factors
@@ -23,24 +19,28 @@ from pipc_ros.parameters import Config
 from pipc_ros.planning.aim import Aim, aim_at_pose
 from pipc_ros.planning.costs.bounds import BoundsCost
 from pipc_ros.planning.costs.obstacles import ObstacleCost
-from pipc_ros.planning.costs.tracking import TrackingCost
-from pipc_ros.planning.goals import Surroundings, checked_goal, drifted_goal, require_free
-from pipc_ros.planning.guide import Guidance, Guide
+from pipc_ros.planning.costs.tilt import TiltCost
+from pipc_ros.planning.goals import (
+    Surroundings,
+    checked_goal,
+    checked_tilt,
+    drifted_goal,
+    require_free,
+)
+from pipc_ros.planning.guide import Guide
 from pipc_ros.planning.imports import import_factors
 from pipc_ros.planning.limits import Limits
+from pipc_ros.planning.modes import ModeSearch
 from pipc_ros.planning.policy import Belief, Policy
 from pipc_ros.planning.progress import Progress, Status
 from pipc_ros.planning.rebound import with_rebounds
-from pipc_ros.planning.reference import stand_at
 from pipc_ros.planning.route import Router
 from pipc_ros.planning.safety import Choice, SafetyCheck
-from pipc_ros.planning.seeds import find_seeds
+from pipc_ros.planning.tilt import Upright
 from pipc_ros.robot import Robot, ToolTarget
 from pipc_ros.world import Scene, World
 
 _LEAST_PLANNED_DENSITY = 1e-8
-# A plan that costs less than this a second is on its route and unhindered: no seed can beat it.
-_UNHINDERED = 2.0
 
 
 class Planner:
@@ -53,9 +53,9 @@ class Planner:
         self.world = World(predict=config["prediction.enabled"])
         self.clearance = math.inf
         self.solve_time = 0.0
-        self._user_factors = as_factors(factors) + import_factors(config["factors.imports"], robot)
+        user_factors = as_factors(factors) + import_factors(config["factors.imports"], robot)
+        self._search = ModeSearch(user_factors, seed)
         self._seed = seed
-        self._rng = np.random.default_rng(seed)
         self._router = Router(robot, seed)
         self._seen_at = 0.0
         self._begin(None, Progress("idle"))
@@ -91,22 +91,24 @@ class Planner:
         self.world.observe(t, scene, source)
         self._seen_at = t
 
-    def set_goal(self, q: ArrayLike) -> None:
+    def set_goal(self, q: ArrayLike, max_tilt: float | None = None) -> None:
         """Head for ``q`` from the next plan on, or raise :class:`GoalError` and carry on."""
-        goal = checked_goal(self.robot, q)
+        goal, limit = checked_goal(self.robot, q), checked_tilt(max_tilt)
         if self.config["safety.enabled"]:
             require_free(self.robot, goal, self._surroundings())
-        self._begin(Aim(goal), Progress("moving"))
+        self._begin(Aim(goal, max_tilt=limit), Progress("moving"))
 
-    def set_pose_goal(self, target: ToolTarget, near: Array | None) -> None:
+    def set_pose_goal(
+        self, target: ToolTarget, near: Array | None, max_tilt: float | None = None
+    ) -> None:
         """Like :meth:`set_goal`, for the tool. ``near`` is where the robot is, if that is known."""
-        around = self._surroundings()
+        around, limit = self._surroundings(), checked_tilt(max_tilt, target)
         if self._aim and self._aim.target:
             goal = drifted_goal(self.robot, target, self._aim.goal, around)
             if goal is not None:
-                self._begin(Aim(goal, target), Progress("moving"))
+                self._begin(Aim(goal, target, max_tilt=limit), Progress("moving"))
                 return
-        self._begin(aim_at_pose(self.robot, target, near, around), Progress("moving"))
+        self._begin(aim_at_pose(self.robot, target, near, around, limit), Progress("moving"))
 
     def set_robot(self, robot: Robot) -> None:
         """Plan for ``robot`` from now on: the same joints, holding or carrying something else."""
@@ -135,7 +137,8 @@ class Planner:
             self._progress.wait_again()
         if self._guide is None:
             self._aim = self._aim.seen_from(self.robot, belief.position, self._surroundings())
-            self._guide = Guide(self._router, belief, self._aim.goal)
+            upright = Upright.at(self.robot, self._aim.goal, self._aim.max_tilt)
+            self._guide = Guide(self._router, belief, self._aim.goal, upright)
         try:
             return self._cycle(belief, self._aim, self._guide)
         except (SolverError, ModelError) as error:
@@ -155,25 +158,31 @@ class Planner:
             guidance = guide.pull(belief, horizon, config)
         room = guidance.reference if config["route.enabled"] else None
         obstacles = ObstacleCost(self.robot.chain, field, horizon, config, room, belief)
+        bounds: list[Factor] = [self._bounds]
+        if guide.upright.limit < math.inf:
+            bounds.append(TiltCost(self.robot.chain, guide.upright, belief.position))
 
-        modes = self._find_modes(belief, horizon, guidance, obstacles)
+        modes = self._search.find(
+            belief, horizon, guidance, obstacles, bounds, self._limits, config
+        )
 
-        check = SafetyCheck(self.robot, belief, obstacles, names, self._limits, config)
+        check = SafetyCheck(
+            self.robot, belief, obstacles, names, self._limits, config, guide.upright
+        )
         if config["safety.enabled"]:
             choice = check.choose(modes, self.policy)
         else:
             choice = Choice(0, config["safety.commit_time"], "")
 
         self.clearance = check.clearance
-        remark = "moving out of contact" if check.clearance < 0.0 else ""
-        remark = choice.fault or remark or guidance.remark
+        remark = choice.fault or "; ".join(filter(None, [check.remark, guidance.remark]))
         error = aim.error(self.robot, belief.position, config["goal.tolerance"])
         self._progress.update(belief, error, guidance.remaining, remark, config)
-        self._warm = modes[choice.index or 0]
+        self._search.warm = chosen = modes[choice.index or 0]
         if choice.index is None:
             return None
         expiry = min(belief.time + choice.duration, horizon.times[-1])
-        self.policy = Policy(laplace(self._warm), expiry, *self._densities)
+        self.policy = Policy(laplace(chosen), expiry, *self._densities)
         return self.policy
 
     def _horizon(self, now: float, began: float) -> Horizon:
@@ -185,51 +194,6 @@ class Planner:
         intervals = round(left / step)
         return Horizon(self._model, now, left / intervals, intervals)
 
-    def _find_modes(
-        self, belief: Belief, horizon: Horizon, guidance: Guidance, obstacles: ObstacleCost
-    ) -> list[Mode]:
-        """Return the modes reached from the warm start and from the seeds, best first."""
-        config = self.config
-        factors = [self._start_prior(belief), guidance.cost, self._bounds, obstacles]
-        if last := self._warm:
-            past = last.horizon, last.knots, belief.time
-            self._user_factors = [factor.settle(*past) for factor in self._user_factors]
-        factors += self._user_factors
-        options = [config[f"solver.{name}"] for name in ("max_iterations", "tolerance", "backend")]
-
-        def refine(knots: Array) -> Mode:
-            return find_mode(horizon, factors, knots, *options)
-
-        warm = refine(self._warm_start(belief, horizon))
-        if config["seeds.count"] == 0 or warm.cost < _UNHINDERED * config["horizon.duration"]:
-            return [warm]
-        tracking = guidance.cost
-        if not isinstance(tracking, TrackingCost):
-            tracking = TrackingCost(guidance.reference, config["route.std"])
-        counts = config["seeds.count"], config["seeds.refined"]
-        seeds = find_seeds(warm, tracking, obstacles, self._limits, *counts, self._rng)
-        favour = 1.0 - config["seeds.loyalty"]
-        modes = [warm, *map(refine, seeds)]
-        return sorted(modes, key=lambda mode: mode.cost * (favour if mode is warm else 1.0))
-
-    def _start_prior(self, belief: Belief) -> StartPrior:
-        """The paper's heuristic: the estimate of q and v is taken as all but certain."""
-        variances = belief.covariance.diagonal().copy()
-        variances[: 2 * self.robot.dof] = self.config["prior.start_std"] ** 2
-        return StartPrior(belief.mean, variances)
-
-    def _warm_start(self, belief: Belief, horizon: Horizon) -> Array:
-        """Return the last mode shifted to this horizon, coasting on where it ends."""
-        dof, last = self.robot.dof, self._warm
-        if last is None or not 0.0 <= belief.time - last.horizon.start < last.horizon.step * 5:
-            knots = stand_at(belief.position, horizon.intervals + 1)
-        else:
-            overlap = np.minimum(horizon.times, last.horizon.times[-1])
-            knots = last.horizon.interpolate(last.knots, overlap)
-            knots[:, :dof] += (horizon.times - overlap)[:, None] * knots[:, dof : 2 * dof]
-        knots[0] = belief.mean
-        return knots
-
     def _surroundings(self) -> Surroundings:
         field = self.world.field(self._seen_at)
         return Surroundings(field, self.world.names, self.config["obstacles.margin"])
@@ -239,5 +203,5 @@ class Planner:
         self._guide: Guide | None = None
         if aim is None:
             self._router.reset()
-            self._warm: Mode | None = None
+            self._search.warm = None
             self.policy: Policy | None = None

@@ -1,5 +1,6 @@
 """The check, apart from the cost, that decides what is published and for how long it may run."""
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -14,18 +15,25 @@ from pipc_ros.planning.limits import Limits, enforce
 from pipc_ros.planning.policy import Belief, Policy
 from pipc_ros.planning.proximity import clearances, cluster_link
 from pipc_ros.planning.sweep import MOVING, SELF, STILL, rehearse, sweep
+from pipc_ros.planning.tilt import ANY_TILT, Upright
 from pipc_ros.robot import Robot
 
 _TICK = 0.01
 # Nearer than this, the robot may come no nearer than it already is.
 _LEAST_CLEARANCE = 5e-4
 _ROUNDING = 1e-7
+# Metres that a radian of excess tilt counts as: it fails a plan, but any contact is worse.
+_SPILL = 1e-9
+# A tool that is already past its limit may lean this much further (rad), which noise alone can do.
+_SWAY = 0.005
 
 
 class Verdict(NamedTuple):
     """Metres to spare along one swept motion; negative is a failure."""
 
-    standing: float  # from still obstacles and from the robot itself
+    standing: (
+        float  # from still obstacles and from the robot itself; also negative for too much tilt
+    )
     moving: float
     fault: str
 
@@ -59,6 +67,7 @@ class SafetyCheck:
         names: Sequence[str],
         limits: Limits,
         config: Config,
+        upright: Upright = ANY_TILT,
     ) -> None:
         self._robot, self._belief, self._names = robot, belief, names
         self._limits, self._config = limits, config
@@ -70,6 +79,11 @@ class SafetyCheck:
         floors = np.minimum(config["safety.clearance"], 0.5 * obstacles.hinges.margins.min(axis=0))
         lowered = np.minimum(np.maximum(0.5 * now, _LEAST_CLEARANCE), now - _ROUNDING)
         self._floors = np.where(now > floors, floors, lowered)
+        self.remark = "moving out of contact" if self.clearance < 0.0 else ""
+        self._upright = upright
+        if (tilt := upright.tilt(robot.chain, belief.position)) > upright.limit:
+            self._upright = upright._replace(limit=tilt + _SWAY)
+            self.remark = self.remark or f"the tool leans {math.degrees(tilt):.0f}°, past max_tilt"
 
     def choose(self, plans: Sequence[Mode], last: Policy | None) -> Choice:
         """Pick the first of ``plans`` that passes, or else the least harm."""
@@ -150,7 +164,13 @@ class SafetyCheck:
         worst = sweep(*self._scene, np.vstack([path, path[-1]]), times, self._floors, self._cap)
         spare = worst[:, 0]
         fault = self._describe(worst) if spare.min() < 0.0 else ""
-        return Verdict(min(spare[STILL], spare[SELF]), spare[MOVING], fault)
+        standing = min(spare[STILL], spare[SELF])
+        if self._upright.limit < math.inf:
+            tilt = self._upright.tilts(self._robot.chain, path)[0].max()
+            if tilt > self._upright.limit:
+                standing = min(standing, _SPILL * (self._upright.limit - tilt))
+                fault = fault or f"the tool would lean {math.degrees(tilt):.1f}°, past max_tilt"
+        return Verdict(standing, spare[MOVING], fault)
 
     def _describe(self, worst: Array) -> str:
         kind = int(np.argmin(worst[:, 0]))

@@ -15,6 +15,7 @@ from pipc_ros.planning.rebound import with_rebounds
 from pipc_ros.planning.reference import stand_at, time_route
 from pipc_ros.planning.route import Router
 from pipc_ros.planning.seeds import find_seeds
+from pipc_ros.planning.tilt import Upright
 from pipc_ros.robot import Robot, ToolTarget, solve_pose
 from pipc_ros.world import Scene, Sphere, World
 from pipc_ros.world.warmup import compile_kernels as compile_world
@@ -51,6 +52,7 @@ def compile_kernels(robot: Robot, config: Config, sensors: bool = True) -> None:
         for step in range(7):
             agent.step(0.01 * step, q)
     Router(robot).compile()
+    Upright(limit=1.0).tilt(robot.chain, q)
     if sensors:
         solve_pose(robot, ToolTarget(robot.tip_pose(q)[:3, 3]), q, restarts=0)
 

@@ -6,13 +6,15 @@ from typing import NamedTuple
 import numpy as np
 
 from pipc_ros._arrays import Array
-from pipc_ros._kernel import kernel
+from pipc_ros._kernel import lean_kernel
 from pipc_ros.planning.proximity import distance_gradient, place, self_contacts, still_contacts
 from pipc_ros.planning.route.space import CALL_WORK, CONTACT_WORK, TOUCH, Job, Space, Tables
+from pipc_ros.planning.tilt import tool_tilt
 
 SOFTNESS = 0.1  # share of the margin that keeps the price finite at contact
 _AIM = 1.08  # A band's tension always takes a little of the margin, so ask for a little more.
 _LIMIT_MARGIN = 0.03  # rad or m from a joint limit
+_FREE_TILT = 0.3  # share of the limit of tilt that costs nothing
 _ESCAPE_TRIES = 14
 
 
@@ -24,7 +26,7 @@ class Crowding(NamedTuple):
     hessian: Array  # (K, d, d)
 
 
-@kernel
+@lean_kernel
 def barrier(distance: float, margin: float) -> tuple[float, float]:
     """Return r = log((m + δ) / (d + δ)) for d under the margin m, and dr/dd; linear below 0."""
     if distance >= margin:
@@ -34,7 +36,7 @@ def barrier(distance: float, margin: float) -> tuple[float, float]:
 
 
 def crowding(space: Space, points: Array, shrink: float = 0.0) -> Crowding:
-    """Sum over obstacles, the robot itself and joint limits, with spheres smaller by ``shrink``."""
+    """Sum over obstacles, the robot itself, tilt and joint limits, with spheres less ``shrink``."""
     count, dof = points.shape
     result = Crowding(np.zeros(count), np.zeros((count, dof)), np.zeros((count, dof, dof)))
     margins = _AIM * space.margin, space.self_margin
@@ -50,7 +52,8 @@ def escape(space: Space, q: Array) -> Job[Array]:
     """
     path, here = [q], crowding(space, q[None])
     stride = space.scale / 2.0
-    for _ in range(_ESCAPE_TRIES):
+    # A tool may have to turn right over.
+    for _ in range(_ESCAPE_TRIES * (5 if space.leans(q) else 1)):
         if here.price[0] < 0.05:
             break
         hessian, gradient = here.hessian[0], here.gradient[0]
@@ -66,7 +69,7 @@ def escape(space: Space, q: Array) -> Job[Array]:
             settled = there.price[0] > 0.95 * here.price[0] and floors.min() >= TOUCH
             q, here = ahead, there
             path.append(q)
-            if settled:
+            if settled and not space.leans(q):
                 break
         else:
             stride /= 3.0
@@ -74,7 +77,7 @@ def escape(space: Space, q: Array) -> Job[Array]:
     return np.array(path)
 
 
-@kernel
+@lean_kernel
 def _add_prices(
     tables: Tables,
     points: Array,
@@ -87,7 +90,7 @@ def _add_prices(
     hessian: Array,
 ) -> None:
     chain, probe, dof = tables.chain, tables.probe, points.shape[1]
-    row, caps = tables.scratch[0], tables.scratch[2]
+    row, caps, limit = tables.scratch[0], tables.scratch[2], tables.upright.limit
     for g in range(len(caps)):
         caps[g] = margins[0] - shrink
     for k in range(len(points)):
@@ -102,11 +105,11 @@ def _add_prices(
             for c in range(count):
                 residual, slope = barrier(probe.contacts[c, 0] + extra, margins[mutual])
                 distance_gradient(chain, probe, c, mutual == 1, row)
-                price[k] += residual * residual
-                for i in range(dof):
-                    gradient[k, i] += residual * slope * row[i]
-                    for j in range(dof):
-                        hessian[k, i, j] += slope * slope * row[i] * row[j]
+                _add_square(residual, slope, row, k, price, gradient, hessian)
+        if limit < math.inf:
+            tilt = tool_tilt(chain, tables.upright, probe.frames, row)
+            residual, slope = barrier(limit - tilt, (1.0 - _FREE_TILT) * limit)
+            _add_square(residual, -slope, row, k, price, gradient, hessian)
         for j in range(dof):
             below, above = points[k, j] - lower[j], upper[j] - points[k, j]
             residual = 0.5 * (1.0 - min(below, above) / _LIMIT_MARGIN)
@@ -115,3 +118,15 @@ def _add_prices(
                 price[k] += residual * residual
                 gradient[k, j] += residual * slope
                 hessian[k, j, j] += slope * slope
+
+
+@lean_kernel
+def _add_square(
+    residual: float, slope: float, row: Array, k: int, price: Array, gradient: Array, hessian: Array
+) -> None:
+    """Add a residual whose gradient is ``slope`` × ``row`` to the sums of point ``k``."""
+    price[k] += residual * residual
+    for i in range(gradient.shape[1]):
+        gradient[k, i] += residual * slope * row[i]
+        for j in range(gradient.shape[1]):
+            hessian[k, i, j] += slope * slope * row[i] * row[j]

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pipc_ros._arrays import Array, Indices
-from pipc_ros._kernel import kernel
+from pipc_ros._kernel import lean_kernel
 from pipc_ros.planning.proximity import place, still_contacts
 from pipc_ros.planning.route.crowding import barrier
 from pipc_ros.planning.route.space import CALL_WORK, Job, Space, Tables
@@ -82,7 +82,7 @@ class Lattice:
         return node, np.vstack([ends[0], ends[1] + _UNIT * graph.cells[chain, :2]])
 
 
-@kernel
+@lean_kernel
 def _expand(
     tables: Tables,
     graph: _Graph,
@@ -152,7 +152,7 @@ def _expand(
     return _SEARCHING
 
 
-@kernel
+@lean_kernel
 def _sense(tables: Tables, x: float, y: float, cap: float) -> tuple[float, float, float]:
     """Return the clearance at (x, y), up to ``cap``, and the direction in which it grows."""
     q, caps, contacts = tables.scratch[0], tables.scratch[2], tables.probe.contacts
@@ -168,7 +168,7 @@ def _sense(tables: Tables, x: float, y: float, cap: float) -> tuple[float, float
     return cap, nx, ny
 
 
-@kernel
+@lean_kernel
 def _find(
     cells: NDArray[np.int32], slots: NDArray[np.int32], counts: Indices, i: int, j: int
 ) -> int:
@@ -188,7 +188,7 @@ def _find(
     return node
 
 
-@kernel
+@lean_kernel
 def _push(ranks: Array, queue: Indices, counts: Indices, rank: float, node: int) -> None:
     at = counts[_QUEUED]
     counts[_QUEUED] += 1
@@ -198,7 +198,7 @@ def _push(ranks: Array, queue: Indices, counts: Indices, rank: float, node: int)
     ranks[at], queue[at] = rank, node
 
 
-@kernel
+@lean_kernel
 def _pop(ranks: Array, queue: Indices, counts: Indices) -> int:
     counts[_QUEUED] -= 1
     first, size, at = queue[0], counts[_QUEUED], 0

@@ -10,6 +10,7 @@ from pipc_ros.planning.route.lattice import CROWDING_COST
 from pipc_ros.planning.route.polyline import end_at, project, resample, start_at, stations
 from pipc_ros.planning.route.search import NOT_FOUND, NoRoute, Search
 from pipc_ros.planning.route.space import TOUCH, Job, Space
+from pipc_ros.planning.tilt import ANY_TILT, PLANNED_SHARE, Upright
 from pipc_ros.robot import Robot
 from pipc_ros.world import Field, World
 
@@ -70,16 +71,28 @@ class Router:
         Search(space, 0).rehearse()
 
     def update(
-        self, q: Array, goal: Array, field: Field, revision: int, margin: float
+        self,
+        q: Array,
+        goal: Array,
+        field: Field,
+        revision: int,
+        margin: float,
+        upright: Upright = ANY_TILT,
     ) -> Route | None:
         """Do one cycle's work, and return the route from ``q`` to ``goal`` if there is one.
 
         Only the still rows of ``field`` count, and ``revision`` must change when they do. The route
-        keeps ``margin`` metres from them where there is room.
+        keeps ``margin`` metres from them where there is room, and the tool ``upright``.
         """
         space = self._space
         until = space.work + BUDGET
         changed = self._take(q, goal, field, revision, margin)
+        upright = upright._replace(limit=PLANNED_SHARE * upright.limit)
+        if upright != space.tables.upright:
+            if upright.limit != space.tables.upright.limit:
+                self._forget()
+            space.keep(upright)
+            changed = True
         if self._go_straight():
             self._job = self._rival = None
             self._rivals_due = 0
@@ -120,7 +133,9 @@ class Router:
         space, ends = self._space, np.array([self._q, self._goal])
         at_ends = space.clearances(ends)
         floors = np.maximum(0.9 * at_ends.min(axis=0), TOUCH)
-        if at_ends.min() < TOUCH or not space.is_free(self._q, self._goal, floors[0], floors[1]):
+        if at_ends.min() < TOUCH or space.leans(self._q):
+            return False
+        if not space.is_free(self._q, self._goal, floors[0], floors[1]):
             return False
         points = resample(ends, space.spacing)
         clearances, along = space.clearances(points), stations(points)

@@ -49,6 +49,8 @@ class Search:
         room, self_room = space.clearances(np.array([start, goal])).min(axis=0)
         if space.clearance(start) < TOUCH:
             raise NoRoute("the robot is in collision, and no small motion frees it")
+        if space.leans(start):
+            raise NoRoute("no motion that brings the tool upright has been found")
         if self._lattice:
             floors = max(0.9 * space.margin, TOUCH), TOUCH
             middle = yield from self._lattice.connect(start, goal)
@@ -57,11 +59,15 @@ class Search:
         else:
             middle, floors = yield from self._sample(start, goal, room, self_room, patience)
         path = np.vstack([head[:-1], leaving[:-1], middle, arriving[1:], tail[1:]])
+        # No shortcut may put off bringing the tool upright.
+        righted = next(k for k, q in enumerate(path) if not space.leans(q))
+        righting, path = path[:righted], path[righted:]
         path = yield from self._shorten(path, floors)
         if not space.is_planar:
             # New points along the segments, and the other direction, find corners that were missed.
             path = yield from self._shorten(subdivide(path, space.scale)[::-1].copy(), floors)
             path = path[::-1].copy()
+        path = np.vstack([righting, path])
         smoothed = yield from self.smooth(path, persist=True)
         return subdivide(path, space.spacing) if smoothed is None else smoothed
 

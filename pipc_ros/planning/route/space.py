@@ -1,13 +1,15 @@
 """The configurations that a route may use, and the proof that a motion stays among them."""
 
+import math
 from collections.abc import Generator
 from typing import NamedTuple, TypeVar
 
 import numpy as np
 
 from pipc_ros._arrays import Array, Indices, Mask
-from pipc_ros._kernel import kernel
+from pipc_ros._kernel import lean_kernel
 from pipc_ros.planning.proximity import Probe, place, self_contacts, still_contacts
+from pipc_ros.planning.tilt import ANY_TILT, Upright, tool_tilt, tool_turn
 from pipc_ros.robot import Robot
 from pipc_ros.robot.kinematics import COORDINATE, PARENT, Chain
 from pipc_ros.world.field import KIND, MESH, OCCUPANCY, SAMPLES, Field
@@ -17,6 +19,7 @@ Result = TypeVar("Result")
 Job = Generator[None, None, Result]
 
 TOUCH = 1e-4  # m; the least clearance that counts as free
+_FINEST_TURN = 5e-4  # rad between samples of a tool that is at its limit of tilt
 # Work is counted, never timed, so that runs repeat. A unit is about a nanosecond of a desktop core.
 CONTACT_WORK = 60.0
 CALL_WORK = 10_000.0  # of one call from Python
@@ -28,8 +31,9 @@ class Tables(NamedTuple):
     chain: Chain
     field: Field
     probe: Probe
+    upright: Upright
     shared: Mask  # (B, B, d) whether a coordinate moves two bodies as one
-    scratch: Array  # (3, max(d, G))
+    scratch: Array  # (4, max(d, G))
     pending: Array  # (n, 2) the stretches of a segment that are not yet proved free
     sight: float  # m; looking further for obstacles costs more than it saves
     query_work: float  # of placing the robot and dismissing what is far from it
@@ -51,6 +55,7 @@ class Space:
         self.scale = max(self.radius, 0.1) if self.is_planar else 0.3
         self.spacing = min(self.scale / 6.0, 0.1)
         self.margin = 0.0
+        self._upright = ANY_TILT
         self._chain = robot.chain
         self._shared = _shared_coordinates(robot.chain, robot.dof)
         self._work = np.zeros(1)
@@ -72,8 +77,9 @@ class Space:
             chain,
             field,
             Probe.fitting(chain, field),
+            self._upright,
             self._shared,
-            np.empty((3, max(len(self.lower), len(chain.clusters)))),
+            np.empty((4, max(len(self.lower), len(chain.clusters)))),
             np.empty((4096, 2)),
             1e3 if self.is_planar else 0.06,
             float(
@@ -81,6 +87,15 @@ class Space:
             ),
             self._work,
         )
+
+    def keep(self, upright: Upright) -> None:
+        """From now on, a motion that leans further than ``upright`` allows is not free."""
+        self._upright = upright
+        self.tables = self.tables._replace(upright=upright)
+
+    def leans(self, q: Array) -> bool:
+        """Whether the tool is past its limit of tilt at ``q``."""
+        return self._upright.tilt(self._chain, q) > self._upright.limit
 
     @property
     def self_margin(self) -> float:
@@ -128,7 +143,7 @@ class Space:
         # Most segments are too short for anything to cover the distance that their ends have.
         travel = (np.abs(points[1:] - points[:-1]) @ self._chain.levers.T).max(axis=1)
         room = clearances[1:] + clearances[:-1]
-        doubtful = room[:, 0] <= travel
+        doubtful = (room[:, 0] <= travel) | (self._upright.limit < math.inf)
         if len(self._chain.pairs):
             doubtful |= room[:, 1] <= 2.0 * travel
         self.charge(4.0 * CALL_WORK + 100.0 * len(points))
@@ -146,14 +161,15 @@ def _shared_coordinates(chain: Chain, dof: int) -> Mask:
     return last[:, None] == last[None, :]
 
 
-@kernel
+@lean_kernel
 def segment_is_free(tables: Tables, a: Array, b: Array, floor: float, self_floor: float) -> bool:
     """Prove that the straight motion from ``a`` to ``b`` touches nothing.
 
     A part that is a distance d from something, and that moves at most r over the whole segment, is
     safe for a share d / r of it to either side. The middle of each stretch left over is tried next.
     Every configuration tried must be ``floor`` from obstacles and ``self_floor`` from itself. With
-    floors under TOUCH the result is a dense sampling, and no longer a proof.
+    floors under TOUCH the result is a dense sampling, and no longer a proof. The tool's tilt is
+    treated alike: it must stay within its limit or, if it is past that at ``a``, not grow.
     """
     chain, probe, pending = tables.chain, tables.probe, tables.pending
     levers, span, shared = chain.levers, chain.cluster_span, tables.shared
@@ -169,6 +185,11 @@ def segment_is_free(tables: Tables, a: Array, b: Array, floor: float, self_floor
         g, h = chain.pairs[pair, 0], chain.pairs[pair, 1]
         fastest_pair = max(fastest_pair, _closing_rate(levers, span, shared, g, h, a, b))
 
+    limit, turn, row = tables.upright.limit, tool_turn(chain, a, b), tables.scratch[3]
+    if limit < math.inf:
+        place(chain, a, probe)
+        limit = max(limit, tool_tilt(chain, tables.upright, probe.frames, row) + 1e-9)
+
     pending[0, 0], pending[0, 1] = 0.0, 1.0
     head, tail = 0, 1
     while head < tail:
@@ -180,8 +201,14 @@ def segment_is_free(tables: Tables, a: Array, b: Array, floor: float, self_floor
         for g in range(len(levers)):
             caps[g] = max(rates[g] * reach, floor)
         place(chain, q, probe)
+        tables.work[0] += tables.query_work
+        if limit < math.inf:
+            spare = limit - tool_tilt(chain, tables.upright, probe.frames, row)
+            if spare < 0.0:
+                return False
+            reach = min(reach, max(spare, _FINEST_TURN) / turn)
         count = still_contacts(chain, tables.field, caps, probe)
-        tables.work[0] += tables.query_work + CONTACT_WORK * count
+        tables.work[0] += CONTACT_WORK * count
         for c in range(count):
             if contacts[c, 0] < floor:
                 return False
@@ -203,12 +230,12 @@ def segment_is_free(tables: Tables, a: Array, b: Array, floor: float, self_floor
     return True
 
 
-@kernel
+@lean_kernel
 def _safe_travel(distance: float) -> float:
     return max(distance, -0.2 * distance, TOUCH)
 
 
-@kernel
+@lean_kernel
 def _closing_rate(
     levers: Array, span: Indices, shared: Mask, g: int, h: int, a: Array, b: Array
 ) -> float:
@@ -220,7 +247,7 @@ def _closing_rate(
     return rate
 
 
-@kernel
+@lean_kernel
 def _mark_blocked(tables: Tables, points: Array, floors: Array, which: Mask, blocked: Mask) -> None:
     for k in range(len(which)):
         if which[k]:
@@ -228,7 +255,7 @@ def _mark_blocked(tables: Tables, points: Array, floors: Array, which: Mask, blo
             blocked[k] = not segment_is_free(tables, a, b, floors[k, 0], floors[k, 1])
 
 
-@kernel
+@lean_kernel
 def _measure_all(tables: Tables, points: Array, cap: float, self_cap: float, out: Array) -> None:
     chain, probe, caps = tables.chain, tables.probe, tables.scratch[2]
     for g in range(len(caps)):

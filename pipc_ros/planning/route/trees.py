@@ -1,6 +1,7 @@
 """Search an arm's joint space with RRT-Connect (Kuffner and LaValle, 2000).
 
-Most samples go to the smaller tree, which is that of the end in the tighter place.
+Most samples go to the smaller tree, which is that of the end in the tighter place. If the
+tool must stay upright, each new node is first projected towards that (Berenson et al., 2009).
 """
 
 import math
@@ -9,8 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from pipc_ros._arrays import Array, Indices
-from pipc_ros._kernel import kernel
+from pipc_ros._kernel import kernel, lean_kernel
 from pipc_ros.planning.route.space import CALL_WORK, Job, Space, Tables, segment_is_free
+from pipc_ros.planning.tilt import tool_tilt
+from pipc_ros.robot.kinematics import place_bodies
 
 _CAPACITY = 4096  # nodes in a tree
 _SAMPLES = 512  # drawn at a time
@@ -38,8 +41,8 @@ class Forest:
         )
         self._trees.nodes[:, :, 0] = start, goal
         middle, half = (start + goal) / 2.0, np.maximum(np.abs(goal - start) / 2.0 + 1.0, np.pi)
-        self._lower = np.where(np.isfinite(space.lower), space.lower, middle - half)
-        self._upper = np.where(np.isfinite(space.upper), space.upper, middle + half)
+        limits = np.array([space.lower, space.upper])
+        self._box = np.where(np.isfinite(limits), limits, [middle - half, middle + half])
 
     @property
     def full(self) -> bool:
@@ -52,11 +55,11 @@ class Forest:
         until, samples = space.work + work, np.empty((0, 0))
         while space.work < until and not self.full:
             if len(samples) == 0:
-                samples = self._rng.uniform(self._lower, self._upper, (_SAMPLES, len(self._lower)))
+                samples = self._rng.uniform(*self._box, (_SAMPLES, self._box.shape[1]))
                 space.charge(10.0 * samples.size)
             space.charge(CALL_WORK)
             used, first, second = _grow(
-                space.tables, trees, samples, floor, self_floor, space.work + _SLICE
+                space.tables, trees, self._box, samples, floor, self_floor, space.work + _SLICE
             )
             if first >= 0:
                 return np.array(self._branch(0, first)[::-1] + self._branch(1, second)[1:])
@@ -74,11 +77,19 @@ class Forest:
 
 @kernel
 def _grow(
-    tables: Tables, trees: _Trees, samples: Array, floor: float, self_floor: float, until: float
+    tables: Tables,
+    trees: _Trees,
+    box: Array,
+    samples: Array,
+    floor: float,
+    self_floor: float,
+    until: float,
 ) -> tuple[int, int, int]:
     """Return how many samples were used, and the node of each tree at which they meet, or -1."""
     nodes, parents, counts, squared = trees
-    dof = samples.shape[1]
+    dof, limit = samples.shape[1], tables.upright.limit
+    # Between two upright configurations the tool leans with the square of the distance.
+    stride = min(STRIDE, 2.0 * math.sqrt(limit))
     here, ahead, target = np.empty(dof), np.empty(dof), np.empty(dof)
     for used in range(len(samples)):
         if tables.work[0] > until:
@@ -95,11 +106,19 @@ def _grow(
             while True:
                 if counts[side] == len(squared):
                     return used, -1, -1
-                share = min(STRIDE / left, 1.0)
+                share = min(stride / left, 1.0)
                 for j in range(dof):
                     here[j] = nodes[side, j, node]
                     ahead[j] = here[j] + share * (target[j] - here[j])
-                free = segment_is_free(tables, ahead, ahead, floor, self_floor)
+                if limit < math.inf and (share < 1.0 or not connecting):
+                    _bring_upright(tables, box, ahead)
+                before, left = left, 0.0
+                for j in range(dof):
+                    left += (target[j] - ahead[j]) ** 2
+                left = math.sqrt(left)
+                # Bringing it upright may undo the step.
+                free = left < (1.0 - 0.1 * share) * before
+                free = free and segment_is_free(tables, ahead, ahead, floor, self_floor)
                 free = free and segment_is_free(tables, here, ahead, floor, self_floor)
                 if not free:
                     break
@@ -107,8 +126,8 @@ def _grow(
                 for j in range(dof):
                     nodes[side, j, new] = ahead[j]
                 parents[side, new], counts[side] = node, new + 1
-                node, left = new, left - STRIDE
-                if not connecting or left <= 0.0:
+                node = new
+                if not connecting or share == 1.0:
                     break
             if not free:
                 break
@@ -120,7 +139,7 @@ def _grow(
     return len(samples), -1, -1
 
 
-@kernel
+@lean_kernel
 def _nearest(nodes: Array, count: int, q: Array, squared: Array) -> int:
     """Return the nearest of the first ``count`` nodes (d, capacity), and fill ``squared``."""
     for i in range(count):
@@ -134,3 +153,20 @@ def _nearest(nodes: Array, count: int, q: Array, squared: Array) -> int:
         if squared[i] < least:
             best, least = i, squared[i]
     return best
+
+
+@lean_kernel
+def _bring_upright(tables: Tables, box: Array, q: Array) -> None:
+    """Move ``q`` by Newton steps, within ``box``, to where it has a third of the tilt allowed."""
+    chain, frames, row = tables.chain, tables.probe.frames, tables.scratch[3]
+    for _ in range(6):
+        place_bodies(chain.joints, chain.tree, q, frames)
+        tables.work[0] += 50.0 * len(frames)
+        excess = tool_tilt(chain, tables.upright, frames, row) - 0.3 * tables.upright.limit
+        if excess < 0.05 * tables.upright.limit:
+            return
+        squared = 1e-3
+        for j in range(len(q)):
+            squared += row[j] ** 2
+        for j in range(len(q)):
+            q[j] = min(max(q[j] - excess * row[j] / squared, box[0, j]), box[1, j])
