@@ -6,6 +6,12 @@
     noise: {process_density: 0.07, disturbance_density: 0.1}
     goal: {std: 1.0, tolerance: 0.1, speed_tolerance: 0.3}
     obstacles: {margin: 0.3, std: 0.01}
-    prediction: {margin: 0.17, sigmas: 1.4, contact_cost: 20000.0, rebound: true}
-    route: {pace: 0.97, sideways: 0.4}
+    prediction:
+      margin: 0.4
+      sigmas: 3.0
+      contact_cost: 50000.0
+      discount_time: 0.7
+      patience: 2.2
+      rebound: true
+    route: {pace: 0.97, sideways: 0.4, arrival_weight: 4.0}
     safety: {clearance: 0.02}

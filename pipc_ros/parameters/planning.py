@@ -78,16 +78,21 @@ PARAMETERS = (
 
     Parameter("prediction.enabled", True,
               "Track obstacles, and avoid them where they will be. If false, they stand still."),
-    Parameter("prediction.margin", 0.1, "Distance to keep from a moving obstacle.",
+    Parameter("prediction.margin", 0.25,
+              "Distance within which a moving obstacle has a cost. About half of it is kept.",
               "m", (0.001, 3.0)),
-    Parameter("prediction.sigmas", 2.0,
+    Parameter("prediction.sigmas", 2.5,
               "Standard deviations of the obstacle's and the robot's position that are added "
               "to that distance.", "", (0.0, 10.0)),
-    Parameter("prediction.contact_cost", 200.0,
+    Parameter("prediction.contact_cost", 5000.0,
               "Cost of each second of touching a moving obstacle.", "1/s", (1.0, 1e6)),
     Parameter("prediction.discount_time", 1.0,
               "Time over which that cost falls by e, since later plans can still avoid it.",
               "s", (0.05, 20.0)),
+    Parameter("prediction.patience", 0.0,
+              "Time lost on the way over which that cost also falls by e, to a twentieth at the "
+              "least, so that a crowd does not freeze the robot. 0 keeps it whole.",
+              "s", (0.0, 600.0)),
     Parameter("prediction.rebound", False,
               "Also avoid where a moving obstacle would be if it turned back at a still one."),
 
@@ -110,6 +115,8 @@ PARAMETERS = (
     Parameter("route.sideways", 1.0,
               "How much straying from the route counts, against falling behind on it. "
               "Lower swerves sooner than waits.", "", (0.05, 1.0)),
+    Parameter("route.arrival_weight", 1.0,
+              "How many times harder the route pulls at the moment of arrival.", "", (1.0, 50.0)),
 
     Parameter("safety.enabled", True,
               "Publish only plans whose swept motion, with a stop at the end, is free."),

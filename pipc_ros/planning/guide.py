@@ -17,6 +17,11 @@ from pipc_ros.planning.route import Router
 from pipc_ros.planning.tilt import Upright
 from pipc_ros.world.field import Field
 
+# Time lost on the way is forgotten over this many seconds...
+_FORGIVING = 25.0
+# ...and however much is lost, this share of the caution remains.
+_LEAST_CAUTION = 0.05
+
 
 class Guidance(NamedTuple):
     """One cycle's pull towards the goal."""
@@ -25,6 +30,7 @@ class Guidance(NamedTuple):
     reference: Array  # (N + 1, 3d) where the knots would be with nothing in the way
     remaining: float  # length of the way to the goal; infinite while none is known
     remark: str
+    caution: float = 1.0  # share of the usual wariness of moving obstacles
 
 
 class Guide:
@@ -35,6 +41,7 @@ class Guide:
         self.start = start
         self._router = router
         self._waiting_at: Array | None = None
+        self._lost, self._time = 0.0, start.time
 
     def pull(self, belief: Belief, horizon: Horizon, config: Config) -> Guidance:
         """Return the paper's goal factor, which knows nothing of what lies between."""
@@ -69,5 +76,17 @@ class Guide:
             reference = time_route(route.points, room, v, horizon.times, limits, pace)
             remaining = float(np.linalg.norm(np.diff(route.points, axis=0), axis=1).sum())
             remark = ""
-        cost = TrackingCost(reference, config["route.std"], config["route.sideways"])
-        return Guidance(cost, reference, remaining, remark)
+        weights = config["route.std"], config["route.sideways"], config["route.arrival_weight"]
+        caution = self._caution(belief, reference, config["prediction.patience"])
+        return Guidance(TrackingCost(reference, *weights), reference, remaining, remark, caution)
+
+    def _caution(self, belief: Belief, reference: Array, patience: float) -> float:
+        """Return exp(−time lost / patience): a robot that is always wary freezes in a crowd."""
+        velocities = reference.reshape(len(reference), 3, -1)[:, 1]
+        speeds = np.linalg.norm(velocities, axis=1)
+        shortfall = 0.0
+        if speeds[1] > 0.0:
+            shortfall = 1.0 - belief.velocity @ velocities[1] / (speeds[1] * speeds.max())
+        elapsed, self._time = max(belief.time - self._time, 0.0), belief.time
+        self._lost += min(elapsed, 1.0) * (np.clip(shortfall, 0.0, 2.0) - self._lost / _FORGIVING)
+        return max(math.exp(-self._lost / patience), _LEAST_CAUTION) if patience else 1.0

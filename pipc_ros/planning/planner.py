@@ -157,10 +157,11 @@ class Planner:
         else:
             guidance = guide.pull(belief, horizon, config)
         room = guidance.reference if config["route.enabled"] else None
-        obstacles = ObstacleCost(self.robot.chain, field, horizon, config, room, belief)
+        chain = self.robot.chain
+        obstacles = ObstacleCost(chain, field, horizon, config, room, belief, guidance.caution)
         bounds: list[Factor] = [self._bounds]
         if guide.upright.limit < math.inf:
-            bounds.append(TiltCost(self.robot.chain, guide.upright, belief.position))
+            bounds.append(TiltCost(chain, guide.upright, belief.position))
 
         modes = self._search.find(
             belief, horizon, guidance, obstacles, bounds, self._limits, config

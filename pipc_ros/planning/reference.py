@@ -8,7 +8,7 @@ from pipc_ros._arrays import Array
 from pipc_ros._kernel import kernel
 from pipc_ros.planning.limits import Limits
 
-# Shares of the acceleration limits spent on changing speed and on turning. The rest is feedback's.
+# Shares of the acceleration limits spent on slowing and on turning. The rest is feedback's.
 _ALONG, _ACROSS = 0.7, 0.4
 # In the tightest gap the route is followed at this share of the pace, which keeps errors small.
 _CREEP = 0.2
@@ -70,7 +70,9 @@ def _speed_profile(
         speeds[i] = min(speeds[i], math.sqrt(speeds[i + 1] ** 2 + 2.0 * ramps[i] * lengths[i]))
     speeds[0] = min(speeds[0], max(initial, 0.0))
     for i in range(pieces):
-        speeds[i + 1] = min(speeds[i + 1], math.sqrt(speeds[i] ** 2 + 2.0 * ramps[i] * lengths[i]))
+        # Falling behind is harmless where overshooting is not, so a high pace speeds up harder.
+        ramp = ramps[i] * max(1.0, paces[i] ** 3 / _ALONG)
+        speeds[i + 1] = min(speeds[i + 1], math.sqrt(speeds[i] ** 2 + 2.0 * ramp * lengths[i]))
     return lengths, speeds
 
 

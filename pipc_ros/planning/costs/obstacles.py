@@ -40,7 +40,9 @@ class ObstacleCost(Factor):
     For still obstacles the margin is ε and the weight 1/σ_obs², as in the paper. Given a
     ``reference`` (N + 1, 3d), the margin narrows to the room that the reference has, so that a
     tight goal or gap costs nothing. A moving obstacle is met where it will be at the state's time,
-    with a margin that grows with its variance and with the robot's own in ``belief``.
+    with a margin that grows with its variance and with the robot's own in ``belief``. Its cost
+    rises smoothly and steeply towards contact, much as the chance of being hit does. ``caution``
+    under 1 scales that cost, and by its cube root the growth of the margin.
     """
 
     def __init__(
@@ -51,6 +53,7 @@ class ObstacleCost(Factor):
         config: Config,
         reference: Array | None = None,
         belief: Belief | None = None,
+        caution: float = 1.0,
     ) -> None:
         self.chain, self.field, self.probe = chain, field, Probe.fitting(chain, field)
         self.per_interval: int = config["horizon.interpolated_checks"] + 1
@@ -66,7 +69,7 @@ class ObstacleCost(Factor):
         self.hinges = Hinges(
             times,
             *self._still_hinges(horizon.intervals, config, reference),
-            *_moving_hinges(field, times, spacing, config, robot_variance),
+            *_moving_hinges(field, times, spacing, config, robot_variance, caution),
         )
 
     def linearize(self, horizon: Horizon, knots: Array, equations: NormalEquations) -> float:
@@ -94,15 +97,21 @@ class ObstacleCost(Factor):
 
 
 def _moving_hinges(
-    field: Field, times: Array, spacing: float, config: Config, robot_variance: float
+    field: Field,
+    times: Array,
+    spacing: float,
+    config: Config,
+    robot_variance: float,
+    caution: float,
 ) -> tuple[Array, Array]:
     position_std, velocity_std, density = field.motion[field.still :, 3:].T
     t = times[:, None]
     variance = robot_variance + position_std**2 + (velocity_std * t) ** 2 + density * t**3 / 3.0
-    margins = config["prediction.margin"] + config["prediction.sigmas"] * np.sqrt(variance)
+    sigmas = config["prediction.sigmas"] * caution ** (1 / 3)
+    margins = config["prediction.margin"] + sigmas * np.sqrt(variance)
     # Contact costs the same however wide the margin: an uncertain obstacle is a wide, soft hill.
     rate = config["prediction.contact_cost"] * np.exp(-times / config["prediction.discount_time"])
-    return margins, 2.0 * spacing * rate
+    return margins, 2.0 * spacing * caution * rate
 
 
 @lean_kernel
@@ -130,10 +139,11 @@ def state_cost(
         t, margins = hinges.times[state], hinges.moving_margins[state]
         for contact in range(moving_contacts(chain, field, t, margins, probe)):
             i = probe.between[contact, 1] - field.still
-            # The squared share of the margin, continued by its tangent past contact.
+            # The fourth power of the share of the margin, continued by its tangent past contact.
             share = 1.0 - probe.contacts[contact, 0] / margins[i]
             outside = min(share, 1.0)
-            residual, slope = outside * (2.0 * share - outside), 2.0 * outside / margins[i]
+            residual = outside**3 * (4.0 * share - 3.0 * outside)
+            slope = 4.0 * outside**3 / margins[i]
             weight = hinges.moving_weights[state]
             cost += _add(chain, probe, contact, False, residual, slope, weight, normal)
     return cost

@@ -21,10 +21,14 @@ class TrackingCost(Factor):
     Within σ of the reference this is a stiff spring, which rejects noise and ends exactly on the
     goal. Further off the pull is constant: it counts lost time, and any obstacle outweighs it.
     ``reference`` is (N + 1, 3d). While it moves, an error across its motion counts only
-    ``sideways`` times as much as one along it: a swerve loses less time than a wait.
+    ``sideways`` times as much as one along it: a swerve loses less time than a wait. The two
+    knots at which it comes to rest pull ``arrival`` times as hard, or else stopping just short of a
+    busy goal would cost next to nothing.
     """
 
-    def __init__(self, reference: Array, std: float, sideways: float = 1.0) -> None:
+    def __init__(
+        self, reference: Array, std: float, sideways: float = 1.0, arrival: float = 1.0
+    ) -> None:
         self.reference = reference
         dof = reference.shape[1] // 3
         velocity = reference[:, dof : 2 * dof]
@@ -32,6 +36,9 @@ class TrackingCost(Factor):
         across = squared_speed * np.eye(dof) - velocity[:, :, None] * velocity[:, None, :]
         relief = (1.0 - sideways**2) * across / (squared_speed + _CREEPING**2)
         self.metric: Array = (np.eye(dof) - relief) / std**2  # (N + 1, d, d)
+        moving = np.flatnonzero(squared_speed[1:, 0, 0])
+        if len(moving):
+            self.metric[moving[-1] + 2 : moving[-1] + 4] *= arrival**2
 
     def linearize(self, horizon: Horizon, knots: Array, equations: NormalEquations) -> float:
         """Add the reweighted Gauss-Newton blocks and return the cost."""
