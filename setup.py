@@ -6,12 +6,14 @@ from xml.etree import ElementTree
 from setuptools import find_packages, setup
 
 NAME = "pipc_ros"
+# Under colcon's --symlink-install this file runs through a link, in the build folder.
+LISTS = Path(__file__).resolve().parent / "requirements"
 MANIFEST = ElementTree.parse("package.xml").getroot()
 
 
 def requirements(*names: str) -> list[str]:
     """Read lists under ``requirements/``."""
-    text = "".join(Path("requirements", f"{name}.txt").read_text() for name in names)
+    text = "".join((LISTS / f"{name}.txt").read_text() for name in names)
     return [line for line in text.splitlines() if line and not line.startswith("#")]
 
 
