@@ -216,6 +216,7 @@ class StateFilter(_Filter):
         self._drift = as_number("disturbance_density", disturbance_density, 0.0)
         held = slice(size + actions, None)
         self._disturbance = self._mean[held]
+        self._disturbance_variances = np.einsum("ii->i", self._covariance)[held]
         if disturbance is not None:
             self._disturbance[:] = as_array("disturbance", disturbance, (actions,))
         variance = as_number("disturbance_variance", disturbance_variance, 0.0)
@@ -225,6 +226,10 @@ class StateFilter(_Filter):
     def disturbance(self) -> Array:
         """A copy of the estimate of what the plant adds to each action, (k,)."""
         return self._disturbance.copy()
+
+    def _doubt_disturbance(self, variances: Array) -> None:
+        """Add ``variances`` (k,) to the disturbance's, so that its estimate moves faster."""
+        self._disturbance_variances += variances
 
     def advance(self, time: float, sent: ArrayLike) -> None:
         """Move on to ``time``, given that ``sent`` (k,) was held since the last step.

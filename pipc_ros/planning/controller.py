@@ -26,6 +26,9 @@ _LEAST_PROCESS_DENSITY = 1e-4
 _FIRST_PERIOD = 0.01
 _HOLD_BANDWIDTH = 12.0  # rad/s
 _SETTLING_TIME = 0.2  # s for the end of braking to fade
+_ROUGHNESS_MEMORY = 10.0  # s
+# Radians a step: a disturbance estimate any faster would chase the delay of the commands.
+_FASTEST_ESTIMATE = 0.9
 _HISTORY = 5000  # steps: five seconds at 1 kHz
 
 
@@ -58,6 +61,7 @@ class Controller:
         self._period = _FIRST_PERIOD
         self._sent = np.zeros(self._dof)
         self._action = np.zeros(self._dof)  # what was sent, less the cancelled disturbance
+        self._roughness = np.zeros(self._dof)  # the largest clear disturbance of late
         self._following: tuple[Policy, PolicyFilter] | None = None
         self._braking_until: float | None = None
         self._anchor: Array | None = None
@@ -114,6 +118,8 @@ class Controller:
         elif t > self._state.time:
             share = 0.2 if len(self._history) > 1 else 1.0
             self._period += share * (t - self._state.time - self._period)
+            if self._roughness.any():
+                self._expect_jumps(self._state)
             self._state.advance(t, self._sent)
             self._state.correct(reading, self._variances)
         else:
@@ -134,7 +140,9 @@ class Controller:
 
         # The limits are on the acceleration that results, so a clear disturbance widens them.
         disturbance = self._state.disturbance
-        bound = self._limits.acceleration + np.maximum(np.abs(disturbance) - self._doubt, 0.0)
+        clear = np.maximum(np.abs(disturbance) - self._doubt, 0.0)
+        np.maximum(self._roughness, clear, out=self._roughness)
+        bound = self._limits.acceleration + clear
         self._sent = np.minimum(np.maximum(action - disturbance, -bound), bound)
         self._action = self._sent + disturbance
         return self._sent.copy()
@@ -190,6 +198,12 @@ class Controller:
         model = double_integrator(self._dof, self._process_density, config["prior.control_density"])
         density = config["noise.disturbance_density"]
         return StateFilter(model, t, mean, covariance, density, disturbance if density else None)
+
+    def _expect_jumps(self, state: StateFilter) -> None:
+        """Follow a large disturbance faster: friction turns right round whenever its joint does."""
+        fastest = self._process_density * (_FASTEST_ESTIMATE / self._period) ** 2
+        state._doubt_disturbance(self._period * np.minimum(self._roughness**2, fastest))
+        self._roughness *= math.exp(-self._period / _ROUGHNESS_MEMORY)
 
     def _filter_policy(self, step: _Step) -> None:
         if self._following is None:
