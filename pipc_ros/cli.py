@@ -1,5 +1,6 @@
 """The ``pipc`` command. Heavy modules are imported where they are used, so that --help is quick."""
 
+import _thread
 import argparse
 import contextlib
 import json
@@ -7,6 +8,7 @@ import os
 import signal
 import sys
 import tempfile
+import threading
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NoReturn
@@ -25,10 +27,10 @@ def main(argv: Sequence[str] | None = None) -> int:
     for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
         os.environ.setdefault(variable, "1")
     arguments = list(sys.argv[1:] if argv is None else argv)
-    previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
-        args = _parser(arguments[:1]).parse_args(arguments)
-        status = args.handler(args)
+        with _interruptible():
+            args = _parser(arguments[:1]).parse_args(arguments)
+            status = args.handler(args)
         sys.stdout.flush()
         return int(status or 0)
     except PipcError as error:
@@ -40,8 +42,40 @@ def main(argv: Sequence[str] | None = None) -> int:
     except BrokenPipeError:  # As after `| head`. Python would complain again on its way out.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return NOT_REACHED
+
+
+@contextlib.contextmanager
+def _interruptible() -> Iterator[None]:
+    """Turn Ctrl-C and SIGTERM into KeyboardInterrupt, wherever they land.
+
+    Inside an import or one of LLVM's callbacks, it would be lost or become another error.
+    """
+    received: list[int] = []
+
+    def interrupt(number: int, frame: object) -> None:
+        received.append(number)
+        raise KeyboardInterrupt
+
+    def unraisable(event: Any) -> None:
+        if isinstance(event.exc_value, KeyboardInterrupt):
+            again = threading.Timer(0.05, _thread.interrupt_main)
+            again.daemon = True
+            again.start()
+        else:
+            report(event)
+
+    previous = {n: signal.signal(n, interrupt) for n in (signal.SIGINT, signal.SIGTERM)}
+    report, sys.unraisablehook = sys.unraisablehook, unraisable
+    try:
+        yield
+    except Exception:
+        if received:
+            raise KeyboardInterrupt from None
+        raise
     finally:
-        signal.signal(signal.SIGTERM, previous)
+        sys.unraisablehook = report
+        for number, handler in previous.items():
+            signal.signal(number, handler)
 
 
 class _Parser(argparse.ArgumentParser):

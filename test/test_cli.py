@@ -1,8 +1,10 @@
+import ctypes
 import json
 import os
 import signal
 import subprocess
 import sys
+import time
 
 import pytest
 from PIL import Image
@@ -150,8 +152,6 @@ def test_an_interrupt_leaves_no_traceback(tmp_path, number):
         stderr=subprocess.PIPE,
         text=True,
         cwd=bundled(),
-        # A test run in the background would pass on its deafness to Ctrl-C.
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     ) as process:
         try:
             assert "Running" in process.stderr.readline()
@@ -160,3 +160,15 @@ def test_an_interrupt_leaves_no_traceback(tmp_path, number):
             assert process.returncode == 130
         finally:
             process.kill()
+
+
+def test_an_interrupt_that_a_callback_swallows_still_ends_the_run(pipc, monkeypatch):
+    def episode(*arguments, **options):
+        ctypes.CFUNCTYPE(None)(lambda: signal.raise_signal(signal.SIGINT))()
+        for _ in range(3000):
+            time.sleep(0.01)
+
+    monkeypatch.setattr("pipc_ros.sim.run_episode", episode)
+    status, _, err = pipc("run", "short.yaml")
+    assert status == 130
+    assert err.splitlines()[1:] == ["pipc: interrupted"]

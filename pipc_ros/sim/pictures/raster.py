@@ -16,6 +16,7 @@ from pipc_ros.sim.solids import Solid
 
 _LIGHT = np.array([-0.35, -0.55, -0.76])  # towards the lamp, in the camera's frame
 _OUTLINE = 0.6  # brightness
+_TIE = 1e-6  # pixels; of two faces in one plane the first is drawn, not a speckle of both
 
 
 @dataclass(frozen=True)
@@ -127,5 +128,5 @@ def _fill(corners: Array, depths: Array, faces: Indices) -> None:
                 dx, dy = column + 0.5 - x, row + 0.5 - y
                 a, b = (dx * by - dy * bx) / area, (ax * dy - ay * dx) / area
                 depth = z + a * az + b * bz
-                if min(a, b, 1 - a - b) >= -1e-9 and depth < depths[row, column]:
+                if min(a, b, 1 - a - b) >= -1e-9 and depth < depths[row, column] - _TIE:
                     depths[row, column], faces[row, column] = depth, face
