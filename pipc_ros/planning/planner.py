@@ -46,6 +46,11 @@ _LEAST_PLANNED_DENSITY = 1e-8
 class Planner:
     """Turns a belief, a goal and what has been seen into a checked policy."""
 
+    policy: Policy | None
+    _aim: Aim | None
+    _guide: Guide | None
+    _progress: Progress
+
     def __init__(
         self, robot: Robot, config: Config, seed: int = 0, factors: Iterable[Factor] = ()
     ) -> None:
@@ -201,8 +206,8 @@ class Planner:
 
     def _begin(self, aim: Aim | None, progress: Progress) -> None:
         self._aim, self._progress = aim, progress
-        self._guide: Guide | None = None
+        self._guide = None
         if aim is None:
             self._router.reset()
             self._search.warm = None
-            self.policy: Policy | None = None
+            self.policy = None

@@ -51,11 +51,11 @@ class Forest:
 
     def connect(self, floor: float, self_floor: float, work: float) -> Job[Array | None]:
         """Grow for about ``work``, with these clearances. Return a path if the trees meet."""
-        space, trees = self._space, self._trees
+        space, trees, (lower, upper) = self._space, self._trees, self._box
         until, samples = space.work + work, np.empty((0, 0))
         while space.work < until and not self.full:
             if len(samples) == 0:
-                samples = self._rng.uniform(*self._box, (_SAMPLES, self._box.shape[1]))
+                samples = self._rng.uniform(lower, upper, (_SAMPLES, len(lower)))
                 space.charge(10.0 * samples.size)
             space.charge(CALL_WORK)
             used, first, second = _grow(
