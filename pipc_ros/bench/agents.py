@@ -65,17 +65,17 @@ class TimedAgent(Agent):
 class InsistentAgent(TimedAgent):
     """Asks again for a refused goal, as a user would while something passes through it."""
 
-    _wanted: ArrayLike | None = None
+    _wanted: tuple[ArrayLike, float | None] | None = None
 
-    def set_goal(self, q: ArrayLike) -> None:
+    def set_goal(self, q: ArrayLike, max_tilt: float | None = None) -> None:
         """Head for ``q`` as soon as the planner accepts it."""
-        self._wanted = q
+        self._wanted = q, max_tilt
 
     def step(self, t: float, q: ArrayLike, v: ArrayLike | None = None) -> Array:
         """See :meth:`Agent.step`."""
         if self._wanted is not None:
             with contextlib.suppress(GoalError):
-                super().set_goal(self._wanted)
+                super().set_goal(*self._wanted)
                 self._wanted = None
         return super().step(t, q, v)
 

@@ -36,9 +36,9 @@ class _StartTimer(TimedAgent):
     first_motion: float | None = None
     _accepting = 0.0
 
-    def set_goal(self, q: ArrayLike) -> None:
+    def set_goal(self, q: ArrayLike, max_tilt: float | None = None) -> None:
         began = time.thread_time()
-        super().set_goal(q)
+        super().set_goal(q, max_tilt)
         self._accepting = time.thread_time() - began
 
     def _replan(self) -> None:

@@ -47,7 +47,10 @@ def _table(parameters: Iterable[Parameter]) -> str:
     lines = ["| Name | Default | Allowed | Meaning |", "|---|---|---|---|"]
     for parameter in parameters:
         default = f"`{json.dumps(parameter.default)}`"
-        if parameter not in ros.SIMULATOR and base.get(parameter.name, parameter.default) != parameter.default:
+        if (
+            parameter not in ros.SIMULATOR
+            and base.get(parameter.name, parameter.default) != parameter.default
+        ):
             default += f" (base: `{json.dumps(base[parameter.name])}`)"
         allowed = ", ".join(parameter.choices)
         if parameter.range:

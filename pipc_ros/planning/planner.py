@@ -184,8 +184,8 @@ class Planner:
         remark = choice.fault or "; ".join(filter(None, [check.remark, guidance.remark]))
         error = aim.error(self.robot, belief.position, config["goal.tolerance"])
         self._progress.update(belief, error, guidance.remaining, remark, config)
-        self._search.warm = chosen = modes[choice.index or 0]
-        if choice.index is None:
+        self._search.warm = chosen = modes[choice.plan or 0]
+        if choice.plan is None:
             return None
         expiry = min(belief.time + choice.duration, horizon.times[-1])
         self.policy = Policy(laplace(chosen), expiry, *self._densities)

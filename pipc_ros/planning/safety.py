@@ -46,7 +46,7 @@ class Verdict(NamedTuple):
 class Choice(NamedTuple):
     """Which plan to publish, or ``None`` to stay on the last; for how long; and what went wrong."""
 
-    index: int | None
+    plan: int | None
     duration: float
     fault: str
 
@@ -159,7 +159,7 @@ class SafetyCheck:
         return rehearse(self._belief.mean, np.ascontiguousarray(actions), _TICK, self._limits)
 
     def _judge(self, path: Array, until: float = 0.0) -> Verdict:
-        times = _TICK * np.arange(len(path) + 1)
+        times = _TICK * np.arange(len(path) + 1, dtype=np.float64)
         times[-1] = max(times[-1], until)
         worst = sweep(*self._scene, np.vstack([path, path[-1]]), times, self._floors, self._cap)
         spare = worst[:, 0]

@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from pipc_ros._arrays import Array, Mask
+from pipc_ros._arrays import Array, Indices, Mask
 from pipc_ros._kernel import kernel
 from pipc_ros.inference import Mode
 from pipc_ros.planning.costs.obstacles import Hinges, ObstacleCost, state_cost
@@ -55,7 +55,7 @@ def find_seeds(
     apart = 0.5 * limits.braking * _DISTINCT_TIME**2
 
     def unlike(knots: Array) -> Mask:
-        return (np.abs(rollouts[order, :, :dof] - knots[:, :dof]) > apart).any(axis=(1, 2))
+        return (np.abs(rollouts[order, :, :dof] - knots[:, :dof]) / apart).max(axis=(1, 2)) > 1.0
 
     order = order[unlike(held.knots) | (costs[order] < held.cost)]
     seeds: list[Array] = []
@@ -71,7 +71,7 @@ def _roll_out(
     step: float,
     best: float,
     swerves: Array,
-    durations: Array,
+    durations: Indices,
     reference: Array,
     metric: Array,
     limits: Limits,

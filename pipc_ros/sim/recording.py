@@ -50,7 +50,7 @@ class Recording:
         """Return where the tip is meant to be at each goal, (G, 3)."""
         tip_pose, goals = self.scenario.robot.tip_pose, self.scenario.goals
         points = [g.position if isinstance(g, PoseGoal) else tip_pose(g)[:3, 3] for g in goals]
-        return np.reshape(points, (-1, 3))
+        return np.array(points, dtype=float).reshape(-1, 3)
 
 
 class Recorder:
