@@ -72,11 +72,13 @@ def pose_error(pose: Array, target: Array, error: Array, jacobian: Array) -> Non
     """
     for i in range(3):
         error[i] = pose[i, 3] - target[i, 3]
-    # The entries of 4 q qᵀ, for the quaternion q of R*ᵀ R. Its largest row is the safest to use.
-    xx, yy, zz = _dot(target, 0, pose, 0), _dot(target, 1, pose, 1), _dot(target, 2, pose, 2)
-    xy, yx = _dot(target, 0, pose, 1), _dot(target, 1, pose, 0)
-    xz, zx = _dot(target, 0, pose, 2), _dot(target, 2, pose, 0)
-    yz, zy = _dot(target, 1, pose, 2), _dot(target, 2, pose, 1)
+    xx = xy = xz = yx = yy = yz = zx = zy = zz = 0.0  # R*ᵀ R
+    for i in range(3):
+        a, b, d = target[i, 0], target[i, 1], target[i, 2]
+        xx, xy, xz = xx + a * pose[i, 0], xy + a * pose[i, 1], xz + a * pose[i, 2]
+        yx, yy, yz = yx + b * pose[i, 0], yy + b * pose[i, 1], yz + b * pose[i, 2]
+        zx, zy, zz = zx + d * pose[i, 0], zy + d * pose[i, 1], zz + d * pose[i, 2]
+    # Its quaternion, but for a factor, from whichever formula is furthest from cancelling out.
     if xx + yy + zz > 0:
         x, y, z, w = zy - yz, xz - zx, yx - xy, 1 + xx + yy + zz
     elif xx > yy and xx > zz:
@@ -100,12 +102,6 @@ def pose_error(pose: Array, target: Array, error: Array, jacobian: Array) -> Non
         jacobian[3, j] = a - u / 2 + c * (y * w - z * v)
         jacobian[4, j] = b - v / 2 + c * (z * u - x * w)
         jacobian[5, j] = d - w / 2 + c * (x * v - y * u)
-
-
-@kernel
-def _dot(first: Array, i: int, second: Array, j: int) -> float:
-    """Return the product of column i of ``first`` and column j of ``second``."""
-    return first[0, i] * second[0, j] + first[1, i] * second[1, j] + first[2, i] * second[2, j]
 
 
 @kernel

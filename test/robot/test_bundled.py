@@ -7,6 +7,7 @@ from scipy.spatial.transform import Rotation
 
 from pipc_ros.errors import RobotError
 from pipc_ros.robot import Robot
+from pipc_ros.sim.problems import problems
 
 # From Pinocchio on jhu-lcsr/barrett_model and PR2/pr2_common: q, position, quaternion.
 # fmt: off
@@ -85,3 +86,14 @@ def test_mujoco_finds_the_same_masses(name, robots):
 def test_an_unknown_name_gets_the_known_ones():
     with pytest.raises(RobotError, match="planar, wam, pr2"):
         Robot.bundled("ur5")
+
+
+@pytest.mark.parametrize(("scene", "count"), [("lab", 24), ("industrial", 111)])
+def test_the_ends_of_the_published_problems_are_free(scene, count, self_gap):
+    scenarios = problems(scene)
+    ends = {tuple(q): each for each in scenarios for q in (each.start, *each.goals)}
+    assert len(scenarios) == count
+    for q, scenario in ends.items():
+        robot = scenario.robot
+        distances, _ = scenario.scene.distance(robot.sphere_centres(q))
+        assert min(*(distances - robot.sphere_radii), self_gap(robot, q)) > 0.002, scenario.name

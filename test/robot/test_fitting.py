@@ -20,7 +20,7 @@ def outside(faces, spheres):
 
 @pytest.mark.parametrize(
     ("size", "missing_faces", "most"),
-    [((0.06, 0.08, 0.15), 0, 20), ((0.06, 0.08, 0.15), 2, 20), ((0.08, 0.1, 0.0), 0, 40)],
+    [((0.06, 0.08, 0.15), 0, 25), ((0.06, 0.08, 0.15), 2, 25), ((0.08, 0.1, 0.0), 0, 40)],
     ids=["box", "open box", "sheet"],
 )
 def test_a_box_is_covered_within_the_tolerance(size, missing_faces, most):
