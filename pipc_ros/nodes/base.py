@@ -80,6 +80,7 @@ class PipcNode(Node):
             **options,
         )
         self.exit_status: int | None = None
+        self.dropped = 0  # malformed messages
         self._warnings: dict[str, Interval] = {}
         self._executor = Executor(context=self.context)
         self._executor.add_node(self)
@@ -131,6 +132,7 @@ class PipcNode(Node):
             try:
                 callback(message)
             except Exception as error:
+                self.dropped += 1
                 self.warn(topic, f"dropped a message on {topic}: {explain(error)}")
 
         return receive

@@ -14,7 +14,13 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from pipc_ros.errors import PipcError
-from pipc_ros.nodes.graph import LOCAL_DISCOVERY, NodeSpec, simulation_graph
+from pipc_ros.nodes.graph import (
+    LOCAL_DISCOVERY,
+    NodeSpec,
+    inner_namespace,
+    own_world,
+    simulation_graph,
+)
 from pipc_ros.sim import Result
 
 _BAD_INPUT = 2
@@ -50,19 +56,16 @@ def run_simulation(
 
 @contextlib.contextmanager
 def running(
-    graph: Sequence[NodeSpec], folder: Path
+    graph: Sequence[NodeSpec], folder: Path, namespace: str = ""
 ) -> Iterator[dict[str, "subprocess.Popen[bytes]"]]:
     """Start the nodes, and see them all end on the way out."""
     environment = {"RCUTILS_CONSOLE_OUTPUT_FORMAT": "[{name}] {message}"}
     environment |= os.environ | LOCAL_DISCOVERY
     processes: dict[str, subprocess.Popen[bytes]] = {}
     try:
-        for name, parameters in graph:
-            file = folder / f"{name}.yaml"
-            file.write_text(_parameter_file(parameters), encoding="utf-8")
-            command = [sys.executable, "-m", "pipc_ros.nodes", name, str(os.getpid())]
-            processes[name] = subprocess.Popen(
-                [*command, "--ros-args", "--params-file", str(file)],
+        for node in graph:
+            processes[node.name] = subprocess.Popen(
+                node_command(node, folder, namespace),
                 stdin=subprocess.DEVNULL,
                 stdout=sys.__stderr__,
                 env=environment,
@@ -71,6 +74,20 @@ def running(
         yield processes
     finally:
         _stop(list(processes.values())[::-1])
+
+
+def node_command(node: NodeSpec, folder: Path, namespace: str = "") -> list[str]:
+    """Return the command line of a simulation's node, whose parameters are left in ``folder``."""
+    file = folder / f"{node.name}.yaml"
+    file.write_text(_parameter_file(node.parameters), encoding="utf-8")
+    command = [sys.executable, "-m", "pipc_ros.nodes", node.name, str(os.getpid())]
+    return [*command, "--ros-args", "--params-file", str(file), *remap_arguments(namespace)]
+
+
+def remap_arguments(namespace: str) -> list[str]:
+    """Return the ROS arguments that move a simulation's node into a robot's namespace."""
+    rules = [("__ns", inner_namespace(namespace)), *own_world(namespace)]
+    return [word for old, new in rules for word in ("-r", f"{old}:={new}")]
 
 
 def _wait_for_end(

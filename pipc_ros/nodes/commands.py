@@ -14,6 +14,7 @@ from pipc_ros._arrays import Array
 from pipc_ros.errors import ConfigError, RobotError
 from pipc_ros.nodes.base import Outlet, PipcNode
 from pipc_ros.nodes.fields import duration, header, packed
+from pipc_ros.nodes.graph import command_topic
 from pipc_ros.nodes.qos import QUEUED
 from pipc_ros.robot import Robot
 
@@ -136,29 +137,26 @@ class Outputs:
         def forward(command: Command) -> Float64MultiArray:
             return Float64MultiArray(data=packed(getattr(command, mode)))
 
-        cmd_vel = node.outer("cmd_vel")
-        forms: dict[str, tuple[type, str, Callable[[Command], Any]]] = {
-            "joint_state": (JointState, "joint_command", lambda c: write_joint_command(c, robot)),
-            "position": (Float64MultiArray, "commands", forward),
-            "velocity": (Float64MultiArray, "commands", forward),
-            "effort": (Float64MultiArray, "commands", forward),
-            "trajectory": (
-                JointTrajectory,
-                "joint_trajectory",
-                lambda c: write_trajectory(c, robot),
-            ),
-            "twist": (Twist, cmd_vel, lambda c: write_twist(c, self.yaw)),
-            "twist_stamped": (TwistStamped, cmd_vel, stamped_twist),
+        forms: dict[str, tuple[type, Callable[[Command], Any]]] = {
+            "joint_state": (JointState, lambda c: write_joint_command(c, robot)),
+            "position": (Float64MultiArray, forward),
+            "velocity": (Float64MultiArray, forward),
+            "effort": (Float64MultiArray, forward),
+            "trajectory": (JointTrajectory, lambda c: write_trajectory(c, robot)),
+            "twist": (Twist, lambda c: write_twist(c, self.yaw)),
+            "twist_stamped": (TwistStamped, stamped_twist),
         }
-        self._writers: list[tuple[Outlet, Callable[[Command], Any]]] = [
-            (Outlet(node, kind, topic, QUEUED), write)
-            for kind, topic, write in (forms[form] for form in dict.fromkeys([mode, "joint_state"]))
-        ]
+        self._writers: list[tuple[Outlet, Callable[[Command], Any]]] = []
+        for form in dict.fromkeys([mode, "joint_state"]):
+            kind, write = forms[form]
+            topic = command_topic(node.get_namespace(), form)
+            self._writers.append((Outlet(node, kind, topic, QUEUED), write))
 
     def send(self, command: Command) -> None:
-        """Publish a command."""
+        """Publish a command, in each form that somebody listens to."""
         for publisher, write in self._writers:
-            publisher.publish(write(command))
+            if publisher.listeners:
+                publisher.publish(write(command))
 
     def flush(self) -> None:
         """Give the last command a moment to be received."""

@@ -11,15 +11,18 @@ from std_msgs.msg import Float64MultiArray, Header, String
 
 from pipc_ros._arrays import Array
 from pipc_ros.errors import ConfigError, StateError
-from pipc_ros.nodes import link, settings
+from pipc_ros.nodes import diagnostics, link, settings
 from pipc_ros.nodes.base import Interval, Outlet, PipcNode, explain
 from pipc_ros.nodes.commands import Command, Outputs, Setpoints
 from pipc_ros.nodes.description import load_robot
 from pipc_ros.nodes.fields import seconds
 from pipc_ros.nodes.frames import Frames
+from pipc_ros.nodes.graph import check_wheels
+from pipc_ros.nodes.memo import keep_memo
 from pipc_ros.nodes.qos import LATCHED, LATEST, STREAM
 from pipc_ros.nodes.states import HeldJoints, JointMerger, Measurement, read_odometry
 from pipc_ros.nodes.status import NO_PLANNER, WAITING, StatusPublisher
+from pipc_ros.nodes.timing import Timing
 from pipc_ros.parameters import ros
 from pipc_ros.planning.controller import Controller
 from pipc_ros.planning.joints import nearest_turn
@@ -38,13 +41,12 @@ class ControllerNode(PipcNode):
         super().__init__("controller", **options)
         self._robot, self._config = load_robot(self, settings.take_overrides(self))
         robot, config, mode = self._robot, self._config, self._config["command.mode"]
-        on_wheels = config["state.source"] == "odom"
-        if (on_wheels or mode.startswith("twist")) and not robot.is_planar:
-            raise ConfigError(f"odom and cmd_vel are for a planar base, and {robot.name} is none")
+        check_wheels(robot, config)
         self._setpoints = Setpoints(robot, needs_effort=mode == "effort")
         self._servoed = mode not in ("joint_state", "effort")
         self._wraps = bool(robot.continuous.any())
         self._reading = np.zeros(robot.dof)
+        on_wheels = config["state.source"] == "odom"
         self._frames = Frames(config["robot.frame"] or robot.root_link)
 
         self.get_logger().info("compiling kernels; only the first time is slow")
@@ -59,6 +61,8 @@ class ControllerNode(PipcNode):
         self._held_due = Interval(0.2)  # each change makes the planner rebuild its tables
         self._status = StatusPublisher(self)
         self._status_due = Interval(0.05)
+        self._diagnostics = diagnostics.Diagnostics(self, robot.name)
+        self._timing = Timing()
         self._report = ""  # the planner's status
         self._report_time = 0.0
         self._agreed = False  # whether the planner's parameters have been taken over
@@ -75,6 +79,7 @@ class ControllerNode(PipcNode):
         self.listen(Float64MultiArray, link.POLICY, self._on_policy, LATEST)
         self.listen(String, link.REPORT, self._on_report, LATEST)
         self.listen(String, link.CONFIG, self._on_config, LATCHED)
+        keep_memo(self)
         self.get_logger().info(f"ready to drive {robot.name}")
 
     def tick(self) -> float:
@@ -90,6 +95,8 @@ class ControllerNode(PipcNode):
             self._held_outlet.publish(news)
         if self._status_due.due():
             self._status.publish(self._describe(now))
+        if self._diagnostics.due():
+            self._diagnose(now)
         return _BLIND_PERIOD
 
     def wind_down(self) -> None:
@@ -115,7 +122,7 @@ class ControllerNode(PipcNode):
         self._epoch = secrets.randbits(48)
         self._time: float | None = None  # of the last step, with or without a measurement
         self._stepped_at = 0.0  # the same in real time
-        self._measured = self._belief_due = -np.inf
+        self._measured = self._belief_due = self._planned = -np.inf
         self._period = _BLIND_PERIOD
         self._fault = self._reason = ""  # why the state cannot be trusted
         self._last_now = self._report_time = self.now()
@@ -142,7 +149,8 @@ class ControllerNode(PipcNode):
     def _on_odometry(self, message: Odometry) -> None:
         if not self._read_clock():
             return
-        t, root_from_odom = self._time_of(message.header), self._frames.root_from(message.header)
+        t, header = self._time_of(message.header), message.header
+        root_from_odom = self._frames.root_from(header)
         measurement, self._outputs.yaw = read_odometry(t, message, root_from_odom)
         self._outputs.body_frame = message.child_frame_id
         self._answer(measurement)
@@ -161,7 +169,7 @@ class ControllerNode(PipcNode):
         return t
 
     def _answer(self, measurement: Measurement) -> None:
-        t, q, v = measurement
+        (t, q, v), began = measurement, time.monotonic()
         timeout, interval = self._config["state.timeout"], t - self._measured
         if self._last_now - t > timeout or interval <= 0.0:
             return
@@ -178,6 +186,7 @@ class ControllerNode(PipcNode):
             self._period += 0.1 * (interval - self._period)
         self._measured, self._reading, self._fault = measurement.time, q, ""
         belief = self._accelerate(t, u, self._period)
+        self._timing.add(time.monotonic() - began, self._period)
         if t >= self._belief_due:
             self._beliefs.publish(link.write_array(self._epoch, belief.to_array()))
             self._belief_due = t + self._config["horizon.replan_period"] - self._period / 2
@@ -222,7 +231,9 @@ class ControllerNode(PipcNode):
     def _on_policy(self, message: Float64MultiArray) -> None:
         epoch, values = link.read_array(message)
         if epoch == self._epoch and self._agreed and not (self._fault or self._exiting):
-            self._controller.adopt(Policy.from_array(values))
+            policy = Policy.from_array(values)
+            self._controller.adopt(policy)
+            self._planned = policy.start
 
     def _on_report(self, message: String) -> None:
         self._report, self._report_time = message.data, self.now()
@@ -249,6 +260,24 @@ class ControllerNode(PipcNode):
         names = self._joints.older_than(now - self._config["state.timeout"])
         some = 0 < len(names) < self._robot.dof
         return f"{', '.join(names)} on {self._state_topic}" if some else self._state_topic
+
+    def _diagnose(self, now: float) -> None:
+        text = self._describe(now)
+        # The planner answers for its own reports; what the controller has to add is trouble.
+        if text.startswith(WAITING):
+            level = diagnostics.WARN
+        else:
+            level = diagnostics.OK if text == self._report else diagnostics.ERROR
+        age = max(now - self._measured, 0.0)
+        figures = {
+            "state rate [Hz]": 1 / self._period if age < self._config["state.timeout"] else 0.0,
+            "state age [s]": age,
+            "policy age [s]": max(now - self._planned, 0.0),
+            "following a policy": self._controller.following,
+            **self._timing.figures(),
+            "dropped messages": self.dropped,
+        }
+        self._diagnostics.publish(level, text, figures)
 
     def _describe(self, now: float) -> str:
         if self._exiting:

@@ -10,13 +10,25 @@ from launch.substitutions import TextSubstitution
 from launch_ros.actions import Node
 from launch_ros.parameter_descriptions import ParameterValue
 
-from pipc_ros.nodes.graph import LOCAL_DISCOVERY, NAMESPACE, NodeSpec, robot_graph, simulation_graph
+from pipc_ros._paths import bundled
+from pipc_ros.nodes.graph import (
+    LOCAL_DISCOVERY,
+    NodeSpec,
+    command_topic,
+    inner_namespace,
+    outer_topic,
+    own_world,
+    robot_graph,
+    simulation_graph,
+)
 from pipc_ros.parameters import SCHEMA, Config, ros
+from pipc_ros.robot import Robot
 
 _BOOLEAN = ["true", "false", "True", "False"]
 _COMMON = {
     "params_file": ("", "A ROS parameter file for the planner and the controller."),
     "namespace": ("", "The robot's namespace. The nodes run in its pipc/."),
+    "rviz": ("false", "Open RViz."),
 }
 # The parameters that a robot cannot do without, as launch arguments.
 _ROBOT = {
@@ -51,45 +63,64 @@ def simulation_description(scenario: str) -> LaunchDescription:
             view=_is_true(given["gui"]),
         )
 
-    return _description(arguments, graph, LOCAL_DISCOVERY)
+    return _description(arguments, graph, simulated=True)
 
 
 def robot_description() -> LaunchDescription:
     """Describe the planner and the controller for a robot whose drivers run elsewhere."""
     arguments = {key: ("", SCHEMA[name].description) for key, name in _ROBOT.items()}
     arguments["use_sim_time"] = ("false", "Take the time from /clock.")
+    arguments["command_topic"] = ("", "Where the commands of command_mode go, if not as usual.")
+    arguments["state_topic"] = ("", "Where the joint states or the odometry are, if not as usual.")
 
     def graph(given: dict[str, str]) -> list[NodeSpec]:
         config = Config.load(given["params_file"]) if given["params_file"] else Config()
         config = config.replace({name: given[key] for key, name in _ROBOT.items() if given[key]})
         return robot_graph(config, _is_true(given["use_sim_time"]))
 
-    return _description(arguments, graph, {})
+    return _description(arguments, graph, simulated=False)
 
 
 def _description(
     arguments: Mapping[str, tuple[str, str]],
     graph: Callable[[dict[str, str]], list[NodeSpec]],
-    environment: Mapping[str, str],
+    simulated: bool,
 ) -> LaunchDescription:
     arguments = {**arguments, **_COMMON}
 
     def nodes(context: LaunchContext) -> list[Node]:
         given = {name: context.launch_configurations[name] for name in arguments}
-        return [
+        namespace, specs = given["namespace"], graph(given)
+        common: dict[str, Any] = {
+            "additional_env": LOCAL_DISCOVERY if simulated else {},
+            "remappings": own_world(namespace) if simulated else _wiring(given, specs[-1]),
+            "output": "screen",
+        }
+        actions = [
             Node(
                 package="pipc_ros",
                 executable=name,
                 name=name,
-                namespace=f"{given['namespace']}/{NAMESPACE}".lstrip("/"),
+                namespace=inner_namespace(namespace),
                 parameters=[{key: _literal(value) for key, value in parameters.items()}],
-                additional_env=dict(environment),
-                output="screen",
                 # The others outlive a planner or a controller, but have no use without a world.
                 on_exit=Shutdown() if name == "simulator" else None,
+                **common,
             )
-            for name, parameters in graph(given)
+            for name, parameters in specs
         ]
+        if _is_true(given["rviz"]):
+            parameters = specs[-1].parameters
+            rviz = Node(
+                package="rviz2",
+                executable="rviz2",
+                namespace=namespace or None,  # the topics in its configuration are relative
+                arguments=_rviz_arguments(parameters),
+                parameters=[{"use_sim_time": parameters["use_sim_time"]}],
+                **common,
+            )
+            actions.append(rviz)
+        return actions
 
     declarations = [
         DeclareLaunchArgument(
@@ -101,6 +132,38 @@ def _description(
         for name, (default, description) in arguments.items()
     ]
     return LaunchDescription([*declarations, OpaqueFunction(function=nodes)])
+
+
+def _wiring(given: Mapping[str, str], controller: NodeSpec) -> list[tuple[str, str]]:
+    """Return the remappings onto the topics of a robot's own controllers."""
+    namespace = inner_namespace(given["namespace"])
+    mode, source = (
+        controller.parameters.get(name, SCHEMA[name].default)
+        for name in ("command.mode", "state.source")
+    )
+    usual = {
+        "command_topic": command_topic(namespace, mode),
+        "state_topic": outer_topic(namespace, source),
+    }
+    return [(topic, given[argument]) for argument, topic in usual.items() if given[argument]]
+
+
+def _rviz_arguments(parameters: Mapping[str, Any]) -> list[str]:
+    """Choose the view and the fixed frame, as far as the robot is known before it has spoken."""
+    frame, is_base = parameters.get("robot.frame"), parameters.get("state.source") == "odom"
+    robot = None
+    if "scenario" in parameters:
+        from pipc_ros.sim import load_scenario  # a real robot's nodes do without MuJoCo
+
+        scenario = load_scenario(parameters["scenario"])
+        robot, frame = scenario.robot, frame or scenario.config["robot.frame"]
+    elif "robot.urdf" in parameters:
+        options = (parameters.get(f"robot.{name}") for name in ("srdf", "group", "tip"))
+        robot = Robot.from_urdf(parameters["robot.urdf"], *options)
+    if robot:
+        frame, is_base = frame or robot.root_link, robot.is_planar
+    file = bundled("config", "rviz", "base.rviz" if is_base else "arm.rviz")
+    return ["-d", str(file), *(["-f", frame] if frame else [])]
 
 
 def _is_true(text: str) -> bool:

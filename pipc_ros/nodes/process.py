@@ -42,11 +42,20 @@ def main(name: str) -> int:
             signal.signal(number, stop)
     threadpool_limits(1)  # the matrices are small, and idle BLAS threads spin
     gc.freeze()  # a full collection of all that was imported would take many control periods
+    gc.disable()
     try:
         while node.exit_status is None:
             node.spin_once(node.tick())
+            _collect_garbage()
     finally:
         node.wind_down()
         node.close()
         rclpy.shutdown()
     return node.exit_status
+
+
+def _collect_garbage() -> None:
+    """Keep to Python's own schedule, but never between a state and its command."""
+    counts, limits = gc.get_count(), gc.get_threshold()
+    if counts[0] > limits[0]:
+        gc.collect(max(age for age in range(3) if counts[age] > limits[age]))

@@ -12,6 +12,8 @@ QUEUED = QoSProfile(depth=10)
 LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 # Best effort matches every publisher. The depth is for robots that share one joint_states.
 STREAM = QoSProfile(depth=20, reliability=ReliabilityPolicy.BEST_EFFORT)
+# The next one is milliseconds away, so acknowledging each would only cost time.
+FLEETING = QoSProfile(depth=1, reliability=ReliabilityPolicy.BEST_EFFORT)
 
 _Kind = tuple[ReliabilityPolicy, DurabilityPolicy]
 _USUAL: _Kind = (ReliabilityPolicy.RELIABLE, DurabilityPolicy.VOLATILE)

@@ -7,26 +7,27 @@ import time
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 from geometry_msgs.msg import PoseStamped
 from rosgraph_msgs.msg import Clock
 from sensor_msgs.msg import JointState
 from std_msgs.msg import String
 
 from pipc_ros._arrays import Array
-from pipc_ros.nodes import settings, status
+from pipc_ros.nodes import diagnostics, settings, status
 from pipc_ros.nodes.base import Interval, Outlet, PipcNode
+from pipc_ros.nodes.drives import Drives
+from pipc_ros.nodes.encoders import FramePublisher, StatePublisher
 from pipc_ros.nodes.fields import header, packed, seconds, stamp, write_pose
 from pipc_ros.nodes.frames import Frames
 from pipc_ros.nodes.goals import REFUSED, read_goal, read_pose_goal
-from pipc_ros.nodes.graph import command_mode
+from pipc_ros.nodes.graph import WIRING, check_drives
 from pipc_ros.nodes.pacing import Pacer
-from pipc_ros.nodes.qos import LATCHED, LATEST, QUEUED
+from pipc_ros.nodes.qos import FLEETING, LATCHED, QUEUED
 from pipc_ros.nodes.sensors import SensorPublisher
-from pipc_ros.parameters import ros
-from pipc_ros.sim import PoseGoal, Simulation, load_scenario
+from pipc_ros.parameters import SCHEMA, ros
+from pipc_ros.sim import PoseGoal, Reading, Simulation, load_scenario
 
-_CLOCK_PERIOD = 0.004  # s; every node with use_sim_time pays for each tick
+_CLOCK_PERIOD = 0.02  # s; a tick costs each node with use_sim_time as much as a control step
 _LONGEST_WAIT = 0.05  # s
 
 
@@ -37,10 +38,14 @@ class SimulatorNode(PipcNode):
         super().__init__("simulator", **options)
         given = settings.take_overrides(self)
         self._values = {p.name: p.check(given.get(p.name, p.default)) for p in ros.SIMULATOR}
-        settings.declare(self, ros.SIMULATOR, self._values, self._values.update)
         scenario = load_scenario(self._values["scenario"])
-        self._robot, self._mode = scenario.robot, command_mode(scenario)
-        self._frames = Frames(scenario.config["robot.frame"] or self._robot.root_link)
+        config = scenario.config.replace({name: given[name] for name in WIRING if name in given})
+        check_drives(scenario, config)
+        self._values |= {name: config[name] for name in WIRING}
+        declared = (*ros.SIMULATOR, *(SCHEMA[name] for name in WIRING))
+        settings.declare(self, declared, self._values, self._values.update)
+        self._robot = scenario.robot
+        self._frames = Frames(config["robot.frame"] or self._robot.root_link)
 
         self.get_logger().info("compiling kernels; only the first time is slow")
         self._sim = Simulation(scenario, self._values["seed"], waiting=True)
@@ -52,25 +57,29 @@ class SimulatorNode(PipcNode):
 
         self._pacer = Pacer()
         self._ticked = -math.inf
-        self._commanded: float | None = None  # when; None while the brakes are closed
         self._status = status.WAITING
-        self._begun = self._judged = False
+        self._begun = self._touching = False
+        self._verdict: str | None = None  # the outcome that has been reported
+        self._contacts = 0
         self._goals_sent: list[JointState | PoseStamped] = []
         self._scripted = self._values["autostart"]  # until somebody else sends a goal
 
         moving = {shape.id for shape in self._sim.moving_obstacles()}
-        self._sensors = SensorPublisher(self, moving)
+        self._sensors = SensorPublisher(self, self._robot, moving)
         self._clock_ticks = Outlet(self, Clock, "/clock", QUEUED)
-        self._states = Outlet(self, JointState, self.outer("joint_states"), QUEUED)
+        self._states = StatePublisher(self, self._sim, config["state.source"], self._frames.root)
+        self._links = FramePublisher(self, self._sim, self._frames.root)
+        self._drives = Drives(self, self._sim, config["command.mode"])
+        self._diagnostics = diagnostics.Diagnostics(self, self._robot.name)
         self._goals = Outlet(self, JointState, "goal", QUEUED)
         self._pose_goals = Outlet(self, PoseStamped, self.outer("goal_pose"), QUEUED)
         description = Outlet(self, String, self.outer("robot_description"), LATCHED)
         description.publish(String(data=self._robot.urdf))
-        self.listen(JointState, "joint_command", self._on_command, LATEST)
+        self.listen(JointState, "joint_command", self._on_command, FLEETING)
         self.listen(JointState, "goal", self._on_goal, QUEUED)
         self.listen(PoseStamped, self.outer("goal_pose"), self._on_goal, QUEUED)
         self.listen(String, status.TOPIC, self._on_status, LATCHED)
-        self._sense()
+        self._publish_readings(self._sim.sense())
         self.get_logger().info(f"ready to simulate {self._robot.name}")
 
     def tick(self) -> float:
@@ -84,11 +93,13 @@ class SimulatorNode(PipcNode):
         if self._scripted and self._status == status.NO_PLANNER:
             speed /= 10  # leaves the processor to a planner that is compiling
         self._pacer.stepped(real, period / speed)
-        self._watch_commands()
+        self._drives.update(period, values["simulation.command_timeout"])
         self._sim.advance(period)
-        self._publish_state()
-        self._sense()
+        self._publish()
+        self._count_contacts()
         self._run_episode()
+        if self._diagnostics.due():
+            self._diagnose()
         if self._viewer and self._redraw.due():
             self._viewer.sync()
             if not self._viewer.is_running():
@@ -99,41 +110,45 @@ class SimulatorNode(PipcNode):
         """Close the viewer."""
         self._closing.close()
 
-    def _publish_state(self) -> None:
-        t = self._sim.time
-        if t - self._ticked > _CLOCK_PERIOD * 0.99:
+    def _publish(self) -> None:
+        t, readings = self._sim.time, self._sim.sense()
+        # No reading may be ahead of the clock, or of the frames that place it.
+        tick = readings or t - self._ticked > _CLOCK_PERIOD * 0.99
+        if tick:
             self._ticked = t
             self._clock_ticks.publish(Clock(clock=stamp(t)))
-        q, v = self._sim.measure()
-        held = self._robot.held_positions
-        rest = np.zeros(len(held))
-        state = JointState(
-            header=header(t),
-            name=[*self._robot.joint_names, *held],
-            position=packed(np.concatenate([q, list(held.values())])),
-            velocity=packed(np.concatenate([v, rest])),
-            effort=packed(np.concatenate([self._sim.efforts, rest])),
-        )
-        self._states.publish(state)
+        self._states.publish()
+        if tick:
+            self._links.publish()
+        self._publish_readings(readings)
 
-    def _sense(self) -> None:
-        for reading in self._sim.sense():
+    def _publish_readings(self, readings: list[Reading]) -> None:
+        for reading in readings:
             self._sensors.publish(reading, header(self._sim.time, self._frames.root))
 
     def _on_command(self, message: JointState) -> None:
-        values = dict(zip(message.name, getattr(message, self._mode), strict=True))
-        self._sim.command(self._mode, np.array([values[name] for name in self._robot.joint_names]))
-        self._commanded = self._sim.time
+        self._drives.on_joint_command(message)
         # A command with no stamp is from some other controller, which is not waited for.
         if answered := seconds(message.header.stamp):
             self._pacer.answered(answered)
 
-    def _watch_commands(self) -> None:
-        timeout = self._values["simulation.command_timeout"]
-        if self._commanded is not None and self._sim.time - self._commanded > timeout:
-            self.get_logger().warning("commands have stopped; closing the brakes")
-            self._sim.brake()
-            self._commanded = None
+    def _count_contacts(self) -> None:
+        touching = self._begun and bool(self._sim.judge.contact)
+        self._contacts += touching and not self._touching
+        self._touching = touching
+
+    def _diagnose(self) -> None:
+        result = self._sim.result()
+        figures = {
+            "time [s]": f"{self._sim.time:.3f}",
+            "goals reached": result.goals_reached,
+            "contacts": self._contacts,
+            "least clearance [m]": result.min_clearance,
+            "dropped messages": self.dropped,
+        }
+        harmed = result.outcome in ("collision", "limit", "failed")
+        level = diagnostics.ERROR if harmed else diagnostics.OK
+        self._diagnostics.publish(level, result.outcome if self._begun else "waiting", figures)
 
     def _on_status(self, message: String) -> None:
         refused_before, self._status = REFUSED in self._status, message.data
@@ -150,7 +165,7 @@ class SimulatorNode(PipcNode):
         )
         self._begin()
         self._sim.set_goal(PoseGoal(**goal) if isinstance(goal, dict) else goal)
-        self._scripted = self._judged = False
+        self._scripted, self._verdict = False, None
 
     def _send_goal(self, goal: Array | PoseGoal) -> None:
         now = header(self._sim.time, self._frames.root)
@@ -177,7 +192,7 @@ class SimulatorNode(PipcNode):
             # Of the goals' subscribers, one is this node.
             heard = (
                 ready
-                and self._commanded
+                and self._drives.powered
                 and min(self._goals.listeners, self._pose_goals.listeners) > 1
             )
             if not (heard and self._scripted):
@@ -185,8 +200,8 @@ class SimulatorNode(PipcNode):
             self._begin()
         if self._scripted and sim.goal is not None and len(self._goals_sent) <= sim.goals_reached:
             self._send_goal(sim.goal)
-        if sim.outcome is not None and not self._judged:
-            self._judged = True
+        if sim.outcome != self._verdict:  # A collision after the arrival is news too.
+            self._verdict = sim.outcome
             result = sim.result()
             self.get_logger().info(result.summary())
             self._write_result(json.dumps(result.as_dict()))

@@ -27,9 +27,10 @@ class JointMerger:
     def __init__(self, names: Sequence[str]) -> None:
         self._names = list(names)
         self._slots = {name: slot for slot, name in enumerate(names)}
-        self._positions = np.zeros(len(names))
-        self._velocities = np.zeros(len(names))
-        self._times = np.full(len(names), -np.inf)
+        # Lists, since NumPy is slow for one element at a time.
+        self._positions = [0.0] * len(names)
+        self._velocities = [0.0] * len(names)
+        self._times = [-math.inf] * len(names)
         self._awaited = set(range(len(names)))
 
     def concerns(self, message: JointState) -> bool:
@@ -55,10 +56,11 @@ class JointMerger:
         if self._awaited:
             return None
         self._awaited.update(self._slots.values())
-        latest = self._times.max()
-        # Joints that were read earlier have moved on since.
-        drift = np.where(np.isnan(self._velocities), 0.0, self._velocities) * (latest - self._times)
-        return Measurement(float(latest), self._positions + drift, self._velocities.copy())
+        latest = max(self._times)
+        q, v = np.array(self._positions), np.array(self._velocities)
+        if min(self._times) < latest:  # Joints that were read earlier have moved on since.
+            q += np.nan_to_num(v) * (latest - np.array(self._times))
+        return Measurement(latest, q, v)
 
     def older_than(self, t: float) -> list[str]:
         """Return the joints that have not been heard from since ``t``."""
