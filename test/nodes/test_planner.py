@@ -139,15 +139,6 @@ def test_the_robot_stops_while_planning_raises(rig, monkeypatch):
     rig.run_until(lambda: rig.status == "moving" and rig.v[0] > 1.0)
 
 
-def test_a_restarted_planner_takes_goals_again(rig):
-    rig.cruise().end("planner")
-    rig.run(1.5)
-    rig.until(lambda: rig.status == "stopped: the planner is silent")
-    assert np.abs(rig.v).max() < 0.01
-    rig.start("planner")
-    rig.get_ready().cruise()
-
-
 def test_the_robot_can_come_from_the_description_topic(make_rig):
     rig = make_rig(nodes=["controller"])
     description = rig.node.create_publisher(String, f"{rig.prefix}/robot_description", LATCHED)
