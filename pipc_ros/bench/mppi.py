@@ -18,15 +18,15 @@ from pipc_ros.world import Scene, World
 class Tuning:
     """The sampler and the cost. The defaults are the best of a search on tuning seeds."""
 
-    samples: int = 500
+    samples: int = 1000
     steps: int = 15
     step: float = 0.1  # s
     noise_std: float = 4.0  # m/s²
-    temperature: float = 0.3
-    margin: float = 0.2  # m
-    sigmas: float = 1.5
-    contact_cost: float = 300.0  # per second; a metre from the goal costs 1 a second
-    discount_time: float = 0.7  # s
+    temperature: float = 0.1
+    margin: float = 0.1  # m
+    sigmas: float = 0.5
+    contact_cost: float = 100.0  # per second; a metre from the goal costs 1 a second
+    discount_time: float = 0.4  # s
 
 
 class MppiAgent:
