@@ -25,6 +25,9 @@ class MatchingSubscription:
     No one profile does: a best-effort reader loses large clouds and misses latched maps, and a
     reliable or latched one never connects to the others. So there is a reader for each kind of
     publisher on the topic, and with several kinds a message may arrive twice.
+
+    What is latched is not asked for until the first :meth:`refresh`. It is safe with its publisher,
+    whereas in the queue of a node that is still compiling, another's stream would push it out.
     """
 
     def __init__(
@@ -35,7 +38,7 @@ class MatchingSubscription:
         self._arguments = (kind, topic, callback)
         self._depth = depth
         self._readers: dict[_Kind, Any] = {}
-        self.refresh()
+        self._keep({(reliability, DurabilityPolicy.VOLATILE) for reliability, _ in self._offered()})
 
     @property
     def latched(self) -> bool:
@@ -44,8 +47,13 @@ class MatchingSubscription:
 
     def refresh(self) -> None:
         """Look who publishes now."""
+        self._keep(self._offered())
+
+    def _offered(self) -> set[_Kind]:
         profiles = (p.qos_profile for p in self._node.get_publishers_info_by_topic(self.topic))
-        wanted = {(p.reliability, p.durability) for p in profiles} or {_USUAL}
+        return {(p.reliability, p.durability) for p in profiles} or {_USUAL}
+
+    def _keep(self, wanted: set[_Kind]) -> None:
         for reliability, durability in wanted - self._readers.keys():
             self._readers[reliability, durability] = self._node.create_subscription(
                 *self._arguments,

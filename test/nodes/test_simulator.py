@@ -58,14 +58,15 @@ class Graph:
         self.parameters = dict(simulation_graph(str(file), params_file, **pace))
         self.statuses = self.record(String, "pipc/status", LATCHED)
 
+    def create(self, name):
+        return NODES[name](
+            cli_args=["--ros-args", *remap_arguments(self.prefix)],
+            parameter_overrides=[Parameter(k, value=v) for k, v in self.parameters[name].items()],
+        )
+
     def start(self, *names):
         for name in names or NODES:
-            self.nodes[name] = NODES[name](
-                cli_args=["--ros-args", *remap_arguments(self.prefix)],
-                parameter_overrides=[
-                    Parameter(key, value=value) for key, value in self.parameters[name].items()
-                ],
-            )
+            self.nodes[name] = self.create(name)
             for _ in range(30):
                 self.spin()
         return self
@@ -258,6 +259,16 @@ def test_malformed_messages_are_counted_and_the_journey_goes_on(make_graph, capf
     assert 100 < float(controller["state rate [Hz]"]) < 251
     assert float(controller["median step time [ms]"]) > 0.0
     assert (simulator["goals reached"], simulator["contacts"]) == ("1", "0")
+
+
+def test_a_stream_does_not_displace_what_was_latched_while_the_planner_compiles(make_graph):
+    ball = {"id": "ball", "sphere": {"radius": 0.1}, "position": [0, 9], "velocity": [1, 0, 0]}
+    graph = make_graph(BASE | {"moving": [ball], "goals": [[2, 0]]}).start("simulator")
+    busy = graph.create("planner")
+    graph.run(3.0)
+    graph.nodes["planner"] = busy
+    graph.start("controller").until(lambda: graph.sim.outcome)
+    assert graph.sim.outcome == "refused"  # the goal is in the crate
 
 
 def test_a_contact_is_counted_once(make_graph):
