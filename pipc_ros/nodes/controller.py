@@ -47,7 +47,7 @@ class ControllerNode(PipcNode):
         self._wraps = bool(robot.continuous.any())
         self._reading = np.zeros(robot.dof)
         on_wheels = config["state.source"] == "odom"
-        self._frames = Frames(config["robot.frame"] or robot.root_link)
+        self._frames = Frames(config["robot.frame"] or robot.root_link, self if on_wheels else None)
 
         self.get_logger().info("compiling kernels; only the first time is slow")
         compile_controller(robot, config)
@@ -150,6 +150,9 @@ class ControllerNode(PipcNode):
         if not self._read_clock():
             return
         t, header = self._time_of(message.header), message.header
+        if not self._frames.knows(header):
+            # Localisation trails odometry and drifts slowly, and a command cannot wait for it.
+            header = Header(frame_id=header.frame_id)
         root_from_odom = self._frames.root_from(header)
         measurement, self._outputs.yaw = read_odometry(t, message, root_from_odom)
         self._outputs.body_frame = message.child_frame_id

@@ -158,8 +158,8 @@ def _rviz_arguments(parameters: Mapping[str, Any]) -> list[str]:
         scenario = load_scenario(parameters["scenario"])
         robot, frame = scenario.robot, frame or scenario.config["robot.frame"]
     elif "robot.urdf" in parameters:
-        options = (parameters.get(f"robot.{name}") for name in ("srdf", "group", "tip"))
-        robot = Robot.from_urdf(parameters["robot.urdf"], *options)
+        srdf, group, tip = (parameters.get(f"robot.{name}") for name in ("srdf", "group", "tip"))
+        robot = Robot.from_urdf(parameters["robot.urdf"], srdf, group, tip)
     if robot:
         frame, is_base = frame or robot.root_link, robot.is_planar
     file = bundled("config", "rviz", "base.rviz" if is_base else "arm.rviz")

@@ -2,7 +2,8 @@ import math
 
 import numpy as np
 import pytest
-from geometry_msgs.msg import Twist
+from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
+from geometry_msgs.msg import TransformStamped, Twist
 from nav_msgs.msg import Odometry
 from std_msgs.msg import Float64MultiArray
 from trajectory_msgs.msg import JointTrajectory
@@ -61,6 +62,22 @@ def test_a_halted_arm_is_held_up_where_it_is(make_rig):
     assert np.abs(gravity).max() > 1.0
     assert efforts[-1].data == pytest.approx(gravity, abs=0.01)
     assert rig.commands[-1].position == pytest.approx(start, abs=1e-3)
+
+
+def test_a_halt_in_position_mode_holds_even_a_wound_up_joint_and_is_diagnosed(make_rig):
+    scenario = load_scenario("pr2")
+    start = scenario.start.copy()
+    start[np.flatnonzero(scenario.robot.continuous)[-1]] = 20.0
+    rig = make_rig("pr2", start, {"command.mode": "position"}, nodes=["controller"])
+    positions = rig.record(Float64MultiArray, f"{rig.prefix}/pipc/commands")
+    reports = rig.record(DiagnosticArray, f"{rig.prefix}/diagnostics")
+    rig.run_until(lambda: positions, answered=False)
+    rig.state_messages = list
+    rig.run(0.3, answered=False)
+    rig.until(lambda: reports and "stale" in reports[-1].status[0].message)
+    assert reports[-1].status[0].level == DiagnosticStatus.ERROR
+    for message in positions:
+        assert message.data == pytest.approx(start, abs=1e-3)
 
 
 def test_readings_past_a_limit(make_rig):
@@ -215,3 +232,16 @@ def test_malformed_messages_are_dropped(rig):
 def test_cmd_vel_is_refused_for_an_arm(make_rig):
     with pytest.raises(ConfigError, match="planar base"):
         make_rig("wam", np.zeros(7), {"command.mode": "twist"}, nodes=["controller"])
+
+
+def test_odometry_is_placed_by_a_localisation_that_trails_it(make_rig):
+    pytest.importorskip("tf2_ros", reason="tf2_ros is not installed")
+    from tf2_msgs.msg import TFMessage
+
+    rig = make_rig(parameters={"state.source": "odom", "robot.frame": "map"}, nodes=["controller"])
+    fix = TransformStamped(header=header(rig.t - 0.5, "map"), child_frame_id="odom")
+    fix.transform.translation.x = 10.0
+    rig.publisher(TFMessage, "/tf").publish(TFMessage(transforms=[fix]))
+    rig.state_messages = lambda: [Odometry(header=header(rig.t, "odom"))]
+    rig.run_until(lambda: rig.commands, answered=False)
+    assert rig.commands[0].position == pytest.approx([10.0, 0.0], abs=0.01)

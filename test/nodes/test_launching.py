@@ -59,8 +59,16 @@ def test_each_demo_reaches_its_goal(launch, robot):
 
 def test_your_own_robot_in_a_namespace_and_ctrl_c(launch, watcher):
     watcher.watch_status("/left")
-    process = launch("pipc.launch.py", f"urdf:={bundled('urdf', 'wam.urdf')}", "namespace:=left")
-    watcher.until(lambda: watcher.status == "idle: waiting for /left/joint_states")
+    process = launch(
+        "pipc.launch.py",
+        f"urdf:={bundled('urdf', 'wam.urdf')}",
+        f"params_file:={bundled('config', 'ros2_control', 'velocity.yaml')}",
+        "namespace:=left",
+        "command_topic:=/arm_controller/commands",
+        "state_topic:=/arm/joint_states",
+    )
+    watcher.until(lambda: watcher.status == "idle: waiting for /arm/joint_states")
+    watcher.until(lambda: watcher.node.count_publishers("/arm_controller/commands"))
     watcher.until(lambda: watcher.node.count_publishers("/left/pipc/planned_horizon"))
     nodes = process.children(recursive=True)
     process.send_signal(signal.SIGINT)
@@ -69,7 +77,27 @@ def test_your_own_robot_in_a_namespace_and_ctrl_c(launch, watcher):
     assert not any(node.is_running() for node in nodes), output
 
 
+@pytest.mark.parametrize(
+    ("robot", "file", "frame"), [("planar", "base", "world"), ("pr2", "arm", "base_footprint")]
+)
+def test_rviz_is_given_the_robots_view_and_frame(robot, file, frame):
+    from launch.utilities import perform_substitutions
+
+    from launch import LaunchContext
+    from pipc_ros.nodes.launching import simulation_description
+
+    context = LaunchContext()
+    context.launch_configurations["rviz"] = "true"
+    *declarations, nodes = simulation_description(robot).entities
+    for declaration in declarations:
+        declaration.execute(context)
+    rviz = nodes.execute(context)[-1]
+    assert rviz.node_package == "rviz2"
+    words = [perform_substitutions(context, word) for word in rviz.cmd[1:5]]
+    assert words == ["-d", str(bundled("config", "rviz", f"{file}.rviz")), "-f", frame]
+
+
 def test_the_arguments_are_listed(launch):
     output, _ = launch("wam_sim.launch.py", "--show-args").communicate(timeout=120)
-    for name in ("scenario", "params_file", "seed", "autostart", "gui", "namespace"):
+    for name in ("scenario", "params_file", "seed", "autostart", "gui", "rviz", "namespace"):
         assert f"'{name}'" in output
