@@ -19,6 +19,7 @@ SUITES = {
     "mbm": "the MotionBenchMaker problems, executed",
     "scenes": "the published lab and industrial problems",
     "barn": "the BARN maps, known or scanned",
+    "soak": "the ROS nodes for ten minutes, under random goals and parameter changes",
 }
 
 
@@ -44,6 +45,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="run only the trials with one of these values, as in method=pipc; repeatable",
     )
     add("--set", action="append", default=[], metavar="NAME=VALUE", help="change a parameter")
+    add("--duration", type=float, metavar="S", help="seconds that each trial of the soak lasts")
     add("--data", type=Path, metavar="DIR", help="the problems or maps, for suites that need them")
     add("--out", type=Path, metavar="DIR", help="folder for the results (default: results/SUITE)")
     add("--fresh", action="store_true", help="discard the trials in that folder, do not resume")
@@ -72,6 +74,8 @@ def _options(args: argparse.Namespace) -> Options:
     for name, least in (("trials", 1), ("jobs", 1), ("first_seed", 0)):
         if (value := getattr(args, name)) is not None and value < least:
             raise PipcError(f"--{name.replace('_', '-')} must be at least {least}, not {value}")
+    if args.duration is not None and not (args.suite == "soak" and 0 < args.duration < 1e7):
+        raise PipcError("--duration is for the soak, and must be a positive number of seconds")
     overrides = {name: _value(text) for name, text in _assignments("--set", args.set)}
     Config().replace(overrides)  # Refuse a bad one before anything runs.
     only: dict[str, list[str]] = {}
@@ -87,6 +91,7 @@ def _options(args: argparse.Namespace) -> Options:
         only=only,
         data=args.data,
         fresh=args.fresh,
+        duration=args.duration,
     )
 
 

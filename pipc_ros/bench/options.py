@@ -32,6 +32,7 @@ class Options:
     only: Mapping[str, Sequence[str]] = field(default_factory=dict)
     data: Path | None = None
     fresh: bool = False
+    duration: float | None = None
 
     def count(self, full: int, quick: int) -> int:
         """Return how many trials a cell has, given the suite's own numbers."""
