@@ -23,7 +23,7 @@ from pipc_ros.nodes.qos import LATCHED, LATEST, STREAM
 from pipc_ros.nodes.states import HeldJoints, JointMerger, Measurement, read_odometry
 from pipc_ros.nodes.status import NO_PLANNER, WAITING, StatusPublisher
 from pipc_ros.nodes.timing import Timing
-from pipc_ros.parameters import ros
+from pipc_ros.parameters import Config, ros
 from pipc_ros.planning.controller import Controller
 from pipc_ros.planning.joints import nearest_turn
 from pipc_ros.planning.policy import Belief, Policy
@@ -32,6 +32,16 @@ from pipc_ros.planning.warmup import compile_controller
 _BLIND_PERIOD = 0.005  # s between commands while there is no state to answer
 _INSTANT = 1e-5  # s, still more than the rounding of a wall-clock time
 _AT_REST = 1e-3  # rad/s or m/s, for a predicted velocity, which has no noise
+
+
+def _suited_to_drives(config: Config) -> Config:
+    """Leave disturbances to a position servo, which rejects them by itself.
+
+    It also turns each late command into a jolt, and cancelling those makes the arm oscillate.
+    """
+    if config["command.mode"] in ("position", "trajectory"):
+        return config.replace({"noise.disturbance_density": 0.0})
+    return config
 
 
 class ControllerNode(PipcNode):
@@ -51,7 +61,7 @@ class ControllerNode(PipcNode):
 
         self.get_logger().info("compiling kernels; only the first time is slow")
         compile_controller(robot, config)
-        self._controller = Controller(robot, config)
+        self._controller = Controller(robot, _suited_to_drives(config))
         settings.declare(self, (*ros.ROBOT, *ros.CONTROLLER), config.as_dict(), self._reconfigure)
 
         self._outputs = Outputs(self, robot, mode)
@@ -256,7 +266,7 @@ class ControllerNode(PipcNode):
 
     def _reconfigure(self, changes: dict[str, Any]) -> None:
         config = self._config.replace(changes)
-        self._controller.reconfigure(config)
+        self._controller.reconfigure(_suited_to_drives(config))
         self._config = config
 
     def _missing(self, now: float) -> str:

@@ -197,6 +197,19 @@ def test_a_mode_that_the_robot_cannot_take_is_refused(make_graph, scenario, exam
         make_graph(scenario, example)
 
 
+def test_position_commands_that_come_in_bursts_do_not_shake_the_arm(make_graph):
+    graph, rng = make_graph(ARM, "position").start(), np.random.default_rng(0)
+    graph.until(lambda: graph.speed > 0.5)
+    while not graph.sim.outcome:
+        for _ in range(rng.integers(4)):  # the controller is kept waiting for up to three states
+            graph.nodes["simulator"].tick()
+        for _ in range(3):
+            graph.nodes["controller"].spin_once(0.0)
+        graph.spin()
+    graph.arrives()
+    assert graph.sim.result().path_length < 3.6
+
+
 def test_without_its_planner_the_arm_stops_on_the_last_checked_path(make_graph):
     graph = make_graph(ARM)
     horizons = graph.record(JointTrajectory, "pipc/planned_horizon")
