@@ -1,10 +1,14 @@
-"""The soak's restless user, who sees the nodes only as any other ROS program would."""
+"""The soak's restless user, who sees the nodes only as any other ROS program would.
+
+``pipc bench soak`` runs this module with the arguments of :func:`soak` as JSON.
+"""
 
 import contextlib
 import json
 import math
 import os
 import subprocess
+import sys
 import tempfile
 import time
 from collections.abc import Iterator, Mapping
@@ -21,6 +25,7 @@ from rclpy.signals import SignalHandlerOptions
 from sensor_msgs.msg import JointState
 
 from pipc_ros._paths import bundled
+from pipc_ros.errors import PipcError
 from pipc_ros.nodes.base import Executor, Interval
 from pipc_ros.nodes.bringup import running
 from pipc_ros.nodes.fields import packed, seconds
@@ -184,3 +189,12 @@ def _resources(
             else None
         )
     return figures
+
+
+if __name__ == "__main__":
+    try:
+        print(json.dumps(soak(**json.loads(sys.argv[1]))))
+    except PipcError as error:
+        sys.exit(f"soak: {error}")
+    except KeyboardInterrupt:
+        sys.exit(130)
