@@ -76,3 +76,34 @@ def test_numbers_are_taken_as_people_write_them_and_bad_ones_refused(make_rig):
 def test_a_misspelt_parameter_is_named(make_rig):
     with pytest.raises(ConfigError, match=r"'obstacle\.margin'; did you mean 'obstacles\.margin'"):
         make_rig(parameters={"obstacle.margin": 0.1}, nodes=["planner"])
+
+
+def test_factors_are_loaded_by_import_path_and_then_read_only(make_rig, tmp_path, monkeypatch):
+    (tmp_path / "via_point.py").write_text(
+        "from pipc_ros.inference import FunctionFactor\n"
+        "def make(robot):\n"
+        "    return [FunctionFactor(253.0, lambda xi: xi[:2] - (5.0, 4.0), std=0.005)]\n"
+    )
+    monkeypatch.syspath_prepend(tmp_path)
+    rig = make_rig(parameters={"factors.imports": ["via_point:make"]}).get_ready()
+    rig.send_goal([8.0, 2.0])
+    rig.run(253.0 - rig.t)
+    assert rig.q == pytest.approx([5.0, 4.0], abs=0.15)
+    assert "read-only" in change(rig, "planner", "factors.imports", ["os:getcwd"]).reason
+
+
+def test_the_papers_variants_are_chosen_by_parameter(rig):
+    variant = {
+        "control.closed_loop": False,
+        "noise.measurement_variance": 0.01,
+        "horizon.finite": True,
+    }
+    for name, value in {**variant, "horizon.duration": 3.0}.items():
+        assert change(rig, "planner", name, value).successful
+    rig.send_goal([4.0, 2.0])
+    rig.run(0.5)
+    end = rig.nodes["planner"]._planner.policy.times[-1]
+    rig.run(0.5)
+    assert rig.nodes["planner"]._planner.policy.times[-1] == pytest.approx(end)
+    assert variant.items() <= rig.nodes["controller"]._controller.config.as_dict().items()
+    rig.run_until(lambda: rig.status == "reached")
