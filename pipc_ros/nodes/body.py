@@ -71,7 +71,7 @@ def inside(points: Array, spheres: Array, root_from_frame: Array) -> Mask:
     centres = (spheres[:, :3] - root_from_frame[:3, 3]) @ root_from_frame[:3, :3]
     radii = spheres[:, 3]
     low, high = bounding_box(np.column_stack([centres, radii]))
-    near = ((low <= points) & (points <= high)).all(axis=1)
+    near = np.asarray(((low <= points) & (points <= high)).all(axis=1))
     tree = KDTree(np.column_stack([centres, np.sqrt(radii.max() ** 2 - radii**2)]))
     gaps, _ = tree.query(np.pad(points[near], ((0, 0), (0, 1))), distance_upper_bound=radii.max())
     near[near] = np.isfinite(gaps)

@@ -110,7 +110,7 @@ class MoveAction:
         errand = _Errand(handle, self._node.now(), self._perception.jobs(), due)
         self._errands.append(errand)
         await errand.outcome
-        result = errand.outcome.result()
+        result: Any = errand.outcome.result()
         if result.error_code.val == Codes.SUCCESS:
             handle.succeed()
         elif handle.is_cancel_requested:

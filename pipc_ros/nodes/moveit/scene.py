@@ -49,7 +49,7 @@ class SceneSource(Source):
         self._subscribe(PlanningScene, node.outer("monitored_planning_scene"), _DEPTH)
         self._subscribe(CollisionObject, node.outer("collision_object"), _DEPTH)
         self._subscribe(AttachedCollisionObject, node.outer("attached_collision_object"), _DEPTH)
-        self._client = node.create_client(GetPlanningScene, node.outer("get_planning_scene"))
+        self._client: Any = node.create_client(GetPlanningScene, node.outer("get_planning_scene"))
         self._asked_at: float | None = None
         self._body, self._objects, self.robot = body, Objects(body.robot), body.robot
         # Each object is a source of its own to the tracker, since each is sent at its own times.
