@@ -19,6 +19,7 @@ SUITES = {
     "mbm": "the MotionBenchMaker problems, executed",
     "scenes": "the published lab and industrial problems",
     "barn": "the BARN maps, known or scanned",
+    "speed": "the time and memory that each part of the loop takes, beside baselines",
     "soak": "the ROS nodes for ten minutes, under random goals and parameter changes",
 }
 
@@ -76,6 +77,8 @@ def _options(args: argparse.Namespace) -> Options:
             raise PipcError(f"--{name.replace('_', '-')} must be at least {least}, not {value}")
     if args.duration is not None and not (args.suite == "soak" and 0 < args.duration < 1e7):
         raise PipcError("--duration is for the soak, and must be a positive number of seconds")
+    if args.suite == "speed" and (args.jobs or 1) > 1:
+        raise PipcError("--jobs must be 1 for speed, whose parts would slow one another")
     overrides = {name: _value(text) for name, text in _assignments("--set", args.set)}
     Config().replace(overrides)  # Refuse a bad one before anything runs.
     only: dict[str, list[str]] = {}
@@ -83,7 +86,7 @@ def _options(args: argparse.Namespace) -> Options:
         only.setdefault(name, []).extend(values.split(","))
     return Options(
         out=args.out or Path("results", args.suite),
-        jobs=args.jobs or cpu_count(),
+        jobs=args.jobs or (1 if args.suite == "speed" else cpu_count()),
         quick=args.quick,
         trials=args.trials,
         first_seed=args.first_seed,
