@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from pipc_ros._arrays import Array
-from pipc_ros._kernel import kernel
+from pipc_ros._kernel import kernel, lean_kernel
 from pipc_ros.errors import ModelError
 from pipc_ros.inference.horizon import Horizon
 from pipc_ros.inference.validation import as_array, as_covariance
@@ -79,8 +79,9 @@ class StartPrior(Factor):
     def __init__(self, mean: ArrayLike, covariance: ArrayLike) -> None:
         self._mean = as_array("the start's mean", mean, (None,))
         spread, size = as_array("the start's covariance", covariance), len(self._mean)
-        if spread.shape == (size,) and spread.min(initial=1.0) > 0.0:
-            self._information = np.diag(1.0 / spread)
+        if spread.shape == (size,) and min(spread.tolist(), default=1.0) > 0.0:
+            self._information = np.zeros((size, size))
+            self._information.flat[:: size + 1] = 1.0 / spread
             return
         try:
             lower = np.linalg.cholesky(as_covariance("the start's covariance", spread, size))
@@ -114,7 +115,7 @@ def linearize_graph(
     return cost
 
 
-@kernel
+@lean_kernel
 def _add_start(
     knots: Array, mean: Array, information: Array, diagonal: Array, gradient: Array
 ) -> float:

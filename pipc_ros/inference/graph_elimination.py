@@ -43,7 +43,8 @@ def covariances(equations: NormalEquations) -> tuple[Array, Array] | None:
                 blocks[parent, i] = blocks[i, parent].T
     diagonal = np.array([blocks[i, i] for i in range(count)])
     upper = np.array([blocks[i, i + 1] for i in range(count - 1)])
-    return _scaled(diagonal, scale, scale), _scaled(upper, scale[:-1], scale[1:])
+    diagonal = _scaled(diagonal, scale, scale)
+    return 0.5 * (diagonal + diagonal.transpose(0, 2, 1)), _scaled(upper, scale[:-1], scale[1:])
 
 
 def _eliminated(

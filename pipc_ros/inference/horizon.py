@@ -67,8 +67,11 @@ class Horizon:
         For the double integrator b = 3, and ``weights[k] @ (qᵢ, vᵢ, uᵢ, qᵢ₊₁, vᵢ₊₁, uᵢ₊₁)`` is
         any joint's (q, v, u) at ``fractions[k]`` of any interval. Cached: do not write to it.
         """
-        fractions = as_array("fractions", fractions, (None,), finite=False)
-        return _weights(self.model, self.step, fractions.tobytes())
+        try:
+            return _weights(self.model, self.step, fractions)
+        except TypeError:  # Only a tuple can be looked up as it is.
+            fractions = as_array("fractions", fractions, (None,), finite=False)
+            return _weights(self.model, self.step, tuple(fractions.tolist()))
 
     @functools.cached_property
     def _chain(self) -> Chain:
@@ -123,8 +126,8 @@ def _chain(model: Model, start: float, step: float, intervals: int) -> Chain:
 
 
 @functools.lru_cache(maxsize=64)
-def _weights(model: Model, step: float, packed_fractions: bytes) -> Array:
-    fractions = np.frombuffer(packed_fractions)
+def _weights(model: Model, step: float, given: tuple[float, ...]) -> Array:
+    fractions = as_array("fractions", given, (None,), finite=False)
     if not ((fractions >= 0.0) & (fractions <= 1.0)).all():
         raise ModelError("fractions of an interval must lie between 0 and 1")
     index, weights = Horizon(model, 0.0, step, 1)._interpolation(fractions * step)

@@ -2,8 +2,6 @@
 
 from dataclasses import dataclass
 
-import numpy as np
-
 from pipc_ros._arrays import Array
 from pipc_ros.errors import ModelError
 from pipc_ros.inference.horizon import Horizon
@@ -60,6 +58,4 @@ def laplace(mode: Mode) -> Posterior:
     blocks = elimination(mode.equations, mode.solver).covariances(mode.equations)
     if blocks is None:
         raise undetermined()
-    covariance, cross_covariance = blocks
-    symmetric = 0.5 * (covariance + np.swapaxes(covariance, 1, 2))
-    return Posterior(mode.horizon, mode.knots, symmetric, cross_covariance)
+    return Posterior(mode.horizon, mode.knots, *blocks)

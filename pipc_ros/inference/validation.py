@@ -47,7 +47,7 @@ def as_covariance(name: str, value: ArrayLike, size: int) -> Array:
 
 def as_number(name: str, value: float, least: float = -math.inf) -> float:
     """Return a finite number that is at least ``least``."""
-    if not (isinstance(value, Real) and math.isfinite(value) and value >= least):
+    if not (isinstance(value, (float, Real)) and math.isfinite(value) and value >= least):
         bound = f" of at least {least:g}" if least > -math.inf else ""
         raise ModelError(f"{name} must be a finite number{bound}, not {value!r}")
     return float(value)
@@ -55,7 +55,7 @@ def as_number(name: str, value: float, least: float = -math.inf) -> float:
 
 def as_count(name: str, value: int, least: int = 1) -> int:
     """Return a whole number that is at least ``least``."""
-    if not (isinstance(value, Integral) and value >= least):
+    if not (isinstance(value, (int, Integral)) and value >= least):
         raise ModelError(f"{name} must be a whole number of at least {least}, not {value!r}")
     return int(value)
 

@@ -48,7 +48,8 @@ class Config:
         changed = Config()
         changed._values = self.as_dict()
         for name, value in changes.items():
-            _require_known(name)
+            if name not in SCHEMA:
+                raise _unknown(name)
             changed._values[name] = SCHEMA[name].check(value)
         planning.check_together(changed._values)
         return changed
@@ -58,8 +59,10 @@ class Config:
         return dict(self._values)
 
     def __getitem__(self, name: str) -> Any:
-        _require_known(name)
-        return self._values[name]
+        try:
+            return self._values[name]
+        except KeyError:
+            raise _unknown(name) from None
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Config) and self._values == other._values
@@ -72,6 +75,5 @@ class Config:
         return f"Config().replace({changes})" if changes else "Config()"
 
 
-def _require_known(name: str) -> None:
-    if name not in SCHEMA:
-        raise ConfigError(f"unknown parameter {name!r}{suggest(str(name), SCHEMA)}")
+def _unknown(name: str) -> ConfigError:
+    return ConfigError(f"unknown parameter {name!r}{suggest(str(name), SCHEMA)}")

@@ -27,7 +27,7 @@ class Aim:
 
     def error(self, robot: Robot, q: Array, tolerance: float) -> float:
         """Return how far ``q`` is from arrival, in tolerances: the joints', or else the pose's."""
-        distance = float(np.linalg.norm(q - self.goal)) / tolerance
+        distance = math.dist(q, self.goal) / tolerance
         if self.target is None:
             return distance
         pose, wanted = robot.tip_pose(q)[:3], self.target.pose

@@ -6,6 +6,7 @@ import numpy as np
 
 from pipc_ros._arrays import Array
 from pipc_ros.inference import Factor, Horizon, Mode, StartPrior, find_mode
+from pipc_ros.inference.interpolation import blend
 from pipc_ros.parameters import Config
 from pipc_ros.planning.costs.obstacles import ObstacleCost
 from pipc_ros.planning.costs.tracking import TrackingCost
@@ -43,10 +44,10 @@ class ModeSearch:
             past = last.horizon, last.knots, belief.time
             self._user_factors = [factor.settle(*past) for factor in self._user_factors]
         factors += self._user_factors
-        options = [config[f"solver.{name}"] for name in ("max_iterations", "tolerance", "backend")]
+        effort = config["solver.max_iterations"], config["solver.tolerance"]
 
         def refine(knots: Array) -> Mode:
-            return find_mode(horizon, factors, knots, *options)
+            return find_mode(horizon, factors, knots, *effort, config["solver.backend"])
 
         warm = refine(_warm_start(self.warm, belief, horizon))
         if config["seeds.count"] == 0 or warm.cost < _UNHINDERED * config["horizon.duration"]:
@@ -74,8 +75,8 @@ def _warm_start(last: Mode | None, belief: Belief, horizon: Horizon) -> Array:
     if last is None or not 0.0 <= belief.time - last.horizon.start < last.horizon.step * 5:
         knots = stand_at(belief.position, horizon.intervals + 1)
     else:
-        overlap = np.minimum(horizon.times, last.horizon.times[-1])
-        knots = last.horizon.interpolate(last.knots, overlap)
+        overlap = np.minimum(horizon.times, last.horizon.end)
+        knots = blend(last.knots, *last.horizon._interpolation(overlap))
         knots[:, :dof] += (horizon.times - overlap)[:, None] * knots[:, dof : 2 * dof]
     knots[0] = belief.mean
     return knots

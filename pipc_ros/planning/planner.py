@@ -8,12 +8,7 @@ from numpy.typing import ArrayLike
 
 from pipc_ros._arrays import Array
 from pipc_ros.errors import ModelError, RobotError, SolverError
-from pipc_ros.inference import (
-    Factor,
-    Horizon,
-    double_integrator,
-    laplace,
-)
+from pipc_ros.inference import Factor, Horizon, double_integrator
 from pipc_ros.inference.user_factors import as_factors
 from pipc_ros.parameters import Config
 from pipc_ros.planning.aim import Aim, aim_at_pose
@@ -188,7 +183,7 @@ class Planner:
         if choice.plan is None:
             return None
         expiry = min(belief.time + choice.duration, horizon.times[-1])
-        self.policy = Policy(laplace(chosen), expiry, *self._densities)
+        self.policy = Policy(check.posterior(chosen), expiry, *self._densities)
         return self.policy
 
     def _horizon(self, now: float, began: float) -> Horizon:

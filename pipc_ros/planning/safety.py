@@ -1,27 +1,36 @@
 """The check, apart from the cost, that decides what is published and for how long it may run."""
 
+import functools
 import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from pipc_ros._arrays import Array
-from pipc_ros.inference import Horizon, Mode, PolicyFilter, laplace
+from pipc_ros._arrays import Array, Indices
+from pipc_ros.inference import Horizon, Mode, Model, PolicyFilter, Posterior, laplace
+from pipc_ros.inference.interpolation import blend
 from pipc_ros.parameters import Config
 from pipc_ros.planning.controller import filter_noise
 from pipc_ros.planning.costs.obstacles import ObstacleCost
 from pipc_ros.planning.limits import Limits, enforce
 from pipc_ros.planning.policy import Belief, Policy
 from pipc_ros.planning.proximity import clearances, cluster_link
-from pipc_ros.planning.sweep import MOVING, SELF, STILL, rehearse, sweep
+from pipc_ros.planning.sweep import (
+    MOVING,
+    SELF,
+    STILL,
+    feedback_reach,
+    least_clearances,
+    rehearse,
+    sweep,
+)
 from pipc_ros.planning.tilt import ANY_TILT, Upright
 from pipc_ros.robot import Robot
 
 _TICK = 0.01
-# Nearer than this, the robot may come no nearer than it already is.
-_LEAST_CLEARANCE = 5e-4
-_ROUNDING = 1e-7
+# No run is shorter than this (s), or the next plan might not reach the controller before it ends.
+_BRIEFEST = 0.1
 # Metres that a radian of excess tilt counts as: it fails a plan, but any contact is worse.
 _SPILL = 1e-9
 # A tool that is already past its limit may lean this much further (rad), which noise alone can do.
@@ -74,11 +83,10 @@ class SafetyCheck:
         self._scene = obstacles.chain, obstacles.field, obstacles.probe
         self._cap = max(config["obstacles.margin"], 2.0 * config["safety.clearance"])
         now = clearances(*self._scene[:2], belief.position[None], self._cap, obstacles.probe)[0]
-        self.clearance = float(now.min())
-        # A tight route or a start in contact lowers the bar, to "no deeper" at the least.
-        floors = np.minimum(config["safety.clearance"], 0.5 * obstacles.hinges.margins.min(axis=0))
-        lowered = np.minimum(np.maximum(0.5 * now, _LEAST_CLEARANCE), now - _ROUNDING)
-        self._floors = np.where(now > floors, floors, lowered)
+        self.clearance: float = min(now.tolist())
+        self._floors = np.empty(len(now))
+        least_clearances(now, obstacles.hinges.margins, config["safety.clearance"], self._floors)
+        self._posteriors: dict[Mode, Posterior] = {}
         self.remark = "moving out of contact" if self.clearance < 0.0 else ""
         self._upright = upright
         if (tilt := upright.tilt(robot.chain, belief.position)) > upright.limit:
@@ -89,7 +97,7 @@ class SafetyCheck:
         """Pick the first of ``plans`` that passes, or else the least harm."""
         span = plans[0].horizon.step * plans[0].horizon.intervals
         commit = min(self._config["safety.commit_time"], span)
-        brief = min(2.0 * self._config["horizon.replan_period"], commit)
+        brief = min(max(2.0 * self._config["horizon.replan_period"], _BRIEFEST), commit)
         verdicts = []
         for index, plan in enumerate(plans):
             duration, verdict = commit, self._judge_plan(plan, commit)
@@ -114,16 +122,20 @@ class SafetyCheck:
             return Choice(index, duration, f"evading: {stay.fault}")
         return Choice(None, 0.0, fault)
 
+    def posterior(self, plan: Mode) -> Posterior:
+        """Return the Laplace approximation about ``plan``, which a rehearsal may have taken."""
+        if plan not in self._posteriors:
+            self._posteriors[plan] = laplace(plan)
+        return self._posteriors[plan]
+
     def _judge_plan(self, plan: Mode, duration: float) -> Verdict:
         """Sweep ``duration`` seconds of a plan, and its stop."""
-        states = self._states(plan.horizon, plan.knots, duration)
+        states = _states(plan.horizon, plan.knots, 0.0, duration)
         path = self._rehearse(states[:, 2])
         verdict = self._judge(path)
         # Feedback adds to the planned actions only as far as they fail to give the planned motion.
         # Where that could matter, the policy filter itself is rehearsed, which is dearer.
-        lag = np.abs(np.diff(path[: len(states) + 1], axis=0) / _TICK - states[:, 1]).max(axis=0)
-        drift = lag * (duration + np.abs(states[-1, 1] / self._limits.braking).max())
-        stray = (self._robot.chain.levers @ drift).max()
+        stray = feedback_reach(path, states, _TICK, self._limits.braking, self._robot.chain.levers)
         if self._config["control.closed_loop"] and 0.0 <= min(verdict.standing, self._cap) < stray:
             return self._judge(self._rehearse(self._filtered_actions(plan, len(states))))
         return verdict
@@ -132,19 +144,15 @@ class SafetyCheck:
         """Sweep what is left of the last policy, its stop, and standing there for the horizon."""
         actions = np.empty((0, self._robot.dof))
         if last is not None and last.expiry >= self._belief.time + _TICK:
-            left = last.expiry - self._belief.time
-            actions = self._states(last.posterior.horizon, last.mean, left)[:, 2]
+            age, left = self._belief.time - last.start, last.expiry - self._belief.time
+            actions = _states(last.posterior.horizon, last.mean, age, left)[:, 2]
         return self._judge(self._rehearse(actions), until=span)
-
-    def _states(self, horizon: Horizon, knots: Array, duration: float) -> Array:
-        """Return (q, v, u) in the middle of each tick from now, (n, 3, d)."""
-        times = self._belief.time + _TICK * (np.arange(max(round(duration / _TICK), 1)) + 0.5)
-        return horizon.interpolate(knots, times).reshape(len(times), 3, -1)
 
     def _filtered_actions(self, plan: Mode, ticks: int) -> Array:
         """Return what the controller would send to a plant with no noise."""
         density, variances = filter_noise(self._config, self._robot.dof)
-        policy = PolicyFilter(laplace(plan), density * (1.0 - self._config["prior.optimism"]))
+        unplanned = density * (1.0 - self._config["prior.optimism"])
+        policy = PolicyFilter(self.posterior(plan), unplanned)
         q, v = self._belief.position, self._belief.velocity
         actions = np.empty((ticks, len(q)))
         for tick, u in enumerate(actions, start=1):
@@ -159,11 +167,12 @@ class SafetyCheck:
         return rehearse(self._belief.mean, np.ascontiguousarray(actions), _TICK, self._limits)
 
     def _judge(self, path: Array, until: float = 0.0) -> Verdict:
-        times = _TICK * np.arange(len(path) + 1, dtype=np.float64)
-        times[-1] = max(times[-1], until)
-        worst = sweep(*self._scene, np.vstack([path, path[-1]]), times, self._floors, self._cap)
-        spare = worst[:, 0]
-        fault = self._describe(worst) if spare.min() < 0.0 else ""
+        times = _TICK * np.arange(len(path) + 1.0)
+        times[-1] = max(_TICK * len(path), until)
+        stopping = np.concatenate([path, path[-1:]])
+        worst = sweep(*self._scene, stopping, times, self._floors, self._cap)
+        spare = worst[:, 0].tolist()
+        fault = self._describe(worst) if min(spare) < 0.0 else ""
         standing = min(spare[STILL], spare[SELF])
         if self._upright.limit < math.inf:
             tilt = self._upright.tilts(self._robot.chain, path)[0].max()
@@ -177,3 +186,18 @@ class SafetyCheck:
         cluster, other = (int(index) for index in worst[kind, 1:])
         name = cluster_link(self._robot, other) if kind == SELF else self._names[other]
         return f"{cluster_link(self._robot, cluster)} would hit {name}"
+
+
+def _states(horizon: Horizon, knots: Array, age: float, duration: float) -> Array:
+    """Return (q, v, u) in the middle of each tick from ``age`` seconds into a plan, (n, 3, d)."""
+    ticks = max(round(duration / _TICK), 1)
+    weights = _tick_weights(horizon.model, horizon.step, horizon.intervals, age, ticks)
+    return blend(knots, *weights).reshape(ticks, 3, -1)
+
+
+@functools.lru_cache(maxsize=32)
+def _tick_weights(
+    model: Model, step: float, intervals: int, age: float, ticks: int
+) -> tuple[Indices, Array]:
+    times = age + _TICK * (np.arange(ticks) + 0.5)
+    return Horizon(model, 0.0, step, intervals)._interpolation(times)

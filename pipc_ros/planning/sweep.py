@@ -19,6 +19,9 @@ from pipc_ros.world.field import Field
 
 _AT_REST = 1e-3  # of the speed that one second of braking takes off
 _FINEST_STRIDE = 2e-4  # m
+# Nearer than this, the robot may come no nearer than it already is.
+_LEAST_CLEARANCE = 5e-4
+_ROUNDING = 1e-7
 
 STILL, MOVING, SELF = 0, 1, 2
 
@@ -55,6 +58,43 @@ def rehearse(start: Array, actions: Array, tick: float, limits: Limits) -> Array
             q[j] += tick * (v[j] + 0.5 * tick * u[j])
             v[j] += tick * u[j]
     return path
+
+
+@kernel
+def feedback_reach(path: Array, states: Array, tick: float, braking: Array, levers: Array) -> float:
+    """Bound the metres by which feedback could move the robot off a rehearsed ``path``.
+
+    That is the path's worst lag behind the velocities of the planned ``states`` (n, 3, d), made
+    up for over the whole run and its stop.
+    """
+    ticks, _, dof = states.shape
+    lags, stopping, fastest = np.empty(dof), 0.0, 0.0
+    for j in range(dof):
+        stopping = max(stopping, abs(states[ticks - 1, 1, j]) / braking[j])
+        lags[j] = 0.0
+        for k in range(ticks):
+            lags[j] = max(lags[j], abs((path[k + 1, j] - path[k, j]) / tick - states[k, 1, j]))
+    for g in range(len(levers)):
+        speed = 0.0
+        for j in range(dof):
+            speed += levers[g, j] * lags[j]
+        fastest = max(fastest, speed)
+    return fastest * (ticks * tick + stopping)
+
+
+@lean_kernel
+def least_clearances(now: Array, margins: Array, wanted: float, floors: Array) -> None:
+    """Fill ``floors`` (G + 1,), given the clearances ``now`` and the cost's ``margins`` (K, G + 1).
+
+    A tight route or a start in contact lowers them from ``wanted``, to "no deeper" at the least.
+    """
+    for g in range(len(now)):
+        floor = wanted
+        for state in range(len(margins)):
+            floor = min(floor, 0.5 * margins[state, g])
+        if now[g] <= floor:
+            floor = min(max(0.5 * now[g], _LEAST_CLEARANCE), now[g] - _ROUNDING)
+        floors[g] = floor
 
 
 @kernel

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from pipc_ros._arrays import Array
-from pipc_ros._kernel import kernel
+from pipc_ros._kernel import lean_kernel
 from pipc_ros.inference import Factor, Horizon, NormalEquations
 from pipc_ros.planning.limits import Limits
 
@@ -16,7 +16,7 @@ _USABLE = 0.97
 _SOFTNESS = 0.02
 # Between knots u is a cubic, which an optimiser would bulge past a limit held only at the knots.
 # Its average over the interval is a weighted mean of its values at these (Lobatto) points.
-_FRACTIONS = np.array([0.0, 0.5 - math.sqrt(0.05), 0.5 + math.sqrt(0.05), 1.0])
+_FRACTIONS = 0.0, 0.5 - math.sqrt(0.05), 0.5 + math.sqrt(0.05), 1.0
 
 
 class BoundsCost(Factor):
@@ -41,7 +41,7 @@ class BoundsCost(Factor):
         return cost
 
 
-@kernel
+@lean_kernel
 def _bound_joints(
     knots: Array,
     blend: Array,
@@ -81,7 +81,7 @@ def _bound_joints(
     return cost
 
 
-@kernel
+@lean_kernel
 def _bound_speed(knots: Array, limit: float, diagonal: Array, gradient: Array) -> float:
     dof = knots.shape[1] // 3
     weight, cost = (_SOFTNESS * limit) ** -2, 0.0

@@ -3,7 +3,7 @@
 import numpy as np
 
 from pipc_ros._arrays import Array
-from pipc_ros._kernel import kernel
+from pipc_ros._kernel import lean_kernel
 from pipc_ros.inference import Factor, Horizon, NormalEquations
 
 # The paper's covariance is 0 at the goal, and 0/0 for a start at the goal.
@@ -28,7 +28,7 @@ class GoalCost(Factor):
         return _linearize(knots, self._goal, self._weight, equations.diagonal, equations.gradient)
 
 
-@kernel
+@lean_kernel
 def _linearize(knots: Array, goal: Array, weight: float, diagonal: Array, gradient: Array) -> float:
     cost = 0.0
     for k in range(1, len(knots)):

@@ -1,11 +1,12 @@
 """Hinge factors on the distance to obstacles, at the knots and at states between them."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
 from pipc_ros._arrays import Array
-from pipc_ros._kernel import inline_kernel, kernel, lean_kernel
+from pipc_ros._kernel import inline_kernel, lean_kernel
 from pipc_ros.inference import Factor, Horizon, NormalEquations
 from pipc_ros.parameters import Config
 from pipc_ros.planning.policy import Belief
@@ -57,61 +58,85 @@ class ObstacleCost(Factor):
     ) -> None:
         self.chain, self.field, self.probe = chain, field, Probe.fitting(chain, field)
         self.per_interval: int = config["horizon.interpolated_checks"] + 1
-        fractions = np.arange(1, self.per_interval + 1) / self.per_interval
-        self._blend = np.ascontiguousarray(horizon.weights(fractions)[:, 0])
+        fractions = tuple((n + 1) / self.per_interval for n in range(self.per_interval))
+        self._blend = horizon.weights(fractions)
+        dof = horizon.model.size // 3
+        self._work = np.empty(dof), np.empty((self.per_interval, dof + 2, dof))
 
-        spacing = horizon.step / self.per_interval
-        times = spacing * np.arange(1, horizon.intervals * self.per_interval + 1)
-        robot_variance = 0.0
-        if belief is not None:
-            joint_variances = belief.covariance.diagonal()[: len(belief.position)]
-            robot_variance = float((chain.levers**2 @ joint_variances).max())
+        states, spacing = horizon.intervals * self.per_interval, horizon.step / self.per_interval
+        times = spacing * np.arange(1.0, states + 1.0)
+        variances = np.zeros(dof) if belief is None else belief.covariance.diagonal()[:dof]
         self.hinges = Hinges(
             times,
             *self._still_hinges(horizon.intervals, config, reference),
-            *_moving_hinges(field, times, spacing, config, robot_variance, caution),
+            *self._moving_hinges(times, config, variances, caution),
         )
 
     def linearize(self, horizon: Horizon, knots: Array, equations: NormalEquations) -> float:
         """Add the Gauss-Newton blocks and return the cost."""
+        scene = self.chain, self.field, self.hinges, self.probe
         blocks = equations.diagonal, equations.upper, equations.gradient
-        return _linearize(
-            self.chain, self.field, self.hinges, self.probe, self._blend, knots, *blocks
-        )
+        return _linearize(*scene, self._blend, knots, *self._work, *blocks)
 
     def _still_hinges(
         self, intervals: int, config: Config, reference: Array | None
     ) -> tuple[Array, Array]:
-        wanted = np.full(len(self.chain.clusters) + 1, config["obstacles.margin"])
-        wanted[-1] = config["obstacles.self_margin"]
-        margins = np.tile(wanted, (intervals, 1))
-        if reference is not None:
+        wanted = config["obstacles.margin"], config["obstacles.self_margin"]
+        columns = len(self.chain.clusters) + 1
+        if reference is None:
+            room = np.zeros((intervals + 1, columns))
+        else:
             path = np.ascontiguousarray(reference[:, : reference.shape[1] // 3])
-            room = clearances(self.chain, self.field, path, wanted.max(), self.probe)
-            # Where the reference itself collides it is no guide, and the whole margin pushes.
-            room = np.where(room > 0.0, np.maximum(room, _LEAST_MARGIN), wanted)
-            margins = np.minimum(margins, np.minimum(room[:-1], room[1:]))
-        # A narrower hinge is stiffer, so that it pushes as hard at contact.
-        weights = wanted[0] / np.maximum(margins, _LEAST_MARGIN) / config["obstacles.std"] ** 2
-        return margins.repeat(self.per_interval, axis=0), weights.repeat(self.per_interval, axis=0)
+            room = clearances(self.chain, self.field, path, max(wanted), self.probe)
+        shape = intervals * self.per_interval, columns
+        margins, weights = np.empty(shape), np.empty(shape)
+        _narrow(room, *wanted, config["obstacles.std"], margins, weights)
+        return margins, weights
+
+    def _moving_hinges(
+        self, times: Array, config: Config, joint_variances: Array, caution: float
+    ) -> tuple[Array, Array]:
+        motion = self.field.motion[self.field.still :]
+        margins = np.empty((len(times), len(motion)))
+        if len(motion):
+            robot_variance = max((self.chain.levers**2).dot(joint_variances).tolist())
+            sigmas = config["prediction.sigmas"] * caution ** (1 / 3)
+            _widen(motion, times, robot_variance, config["prediction.margin"], sigmas, margins)
+        # Contact costs the same whatever the margin: an uncertain obstacle is a wide, soft hill.
+        rate = caution * config["prediction.contact_cost"]
+        return margins, 2.0 * times[0] * rate * np.exp(times / -config["prediction.discount_time"])
 
 
-def _moving_hinges(
-    field: Field,
-    times: Array,
-    spacing: float,
-    config: Config,
-    robot_variance: float,
-    caution: float,
-) -> tuple[Array, Array]:
-    position_std, velocity_std, density = field.motion[field.still :, 3:].T
-    t = times[:, None]
-    variance = robot_variance + position_std**2 + (velocity_std * t) ** 2 + density * t**3 / 3.0
-    sigmas = config["prediction.sigmas"] * caution ** (1 / 3)
-    margins = config["prediction.margin"] + sigmas * np.sqrt(variance)
-    # Contact costs the same however wide the margin: an uncertain obstacle is a wide, soft hill.
-    rate = config["prediction.contact_cost"] * np.exp(-times / config["prediction.discount_time"])
-    return margins, 2.0 * spacing * caution * rate
+@lean_kernel
+def _narrow(
+    room: Array, margin: float, self_margin: float, std: float, margins: Array, weights: Array
+) -> None:
+    """Fill the still hinges, given the ``room`` (N + 1, G + 1) that the reference has."""
+    per_interval, columns = len(margins) // (len(room) - 1), room.shape[1]
+    for k in range(len(room) - 1):
+        for g in range(columns):
+            narrowed = margin if g < columns - 1 else self_margin
+            for end in range(k, k + 2):
+                # Where the reference itself collides it is no guide, and the whole margin pushes.
+                if room[end, g] > 0.0:
+                    narrowed = min(narrowed, max(room[end, g], _LEAST_MARGIN))
+            # A narrower hinge is stiffer, so that it pushes as hard at contact.
+            weight = margin / max(narrowed, _LEAST_MARGIN) / std**2
+            for state in range(k * per_interval, (k + 1) * per_interval):
+                margins[state, g], weights[state, g] = narrowed, weight
+
+
+@lean_kernel
+def _widen(
+    motion: Array, times: Array, variance: float, margin: float, sigmas: float, margins: Array
+) -> None:
+    """Fill the moving ``margins``, given the robot's own ``variance``."""
+    for state in range(len(times)):
+        t = times[state]
+        for i in range(len(motion)):
+            position_std, velocity_std, density = motion[i, 3], motion[i, 4], motion[i, 5]
+            spread = position_std**2 + (velocity_std * t) ** 2 + density * t**3 / 3.0
+            margins[state, i] = margin + sigmas * math.sqrt(variance + spread)
 
 
 @lean_kernel
@@ -120,8 +145,8 @@ def state_cost(
 ) -> float:
     """Return the cost of being at ``q`` at one checked state.
 
-    Unless ``normal`` is empty, add JᵀJ to its first d rows and Jᵀr to the next. Its last row is
-    working memory.
+    Unless ``normal`` is empty, add the lower triangle of JᵀJ to its first d rows and Jᵀr to the
+    next. Its last row is working memory.
     """
     place(chain, q, probe)
     own = len(chain.clusters)
@@ -167,12 +192,12 @@ def _add(
         for i in range(dof):
             weighted = weight * slope * normal[dof + 1, i]
             normal[dof, i] -= weighted * residual
-            for j in range(dof):
+            for j in range(i + 1):
                 normal[i, j] += weighted * slope * normal[dof + 1, j]
     return 0.5 * weight * residual**2
 
 
-@kernel
+@lean_kernel
 def _linearize(
     chain: Chain,
     field: Field,
@@ -180,34 +205,60 @@ def _linearize(
     probe: Probe,
     blend: Array,
     knots: Array,
+    q: Array,
+    normals: Array,
     diagonal: Array,
     upper: Array,
     gradient: Array,
 ) -> float:
-    """Sum over the checked states, whose positions are ``blend`` (n, 6) of two knots' (q, v, u)."""
-    dof = knots.shape[1] // 3
-    q, normal = np.empty(dof), np.zeros((dof + 2, dof))
-    total = 0.0
-    for state in range(len(hinges.times)):
-        k, w = state // len(blend), blend[state % len(blend)]
-        for j in range(dof):
-            q[j] = 0.0
-            for a in range(3):
-                q[j] += w[a] * knots[k, a * dof + j] + w[3 + a] * knots[k + 1, a * dof + j]
-        cost = state_cost(chain, field, hinges, probe, state, q, normal)
-        if cost == 0.0:
-            continue
-        total += cost
-        for a in range(3):
-            for i in range(dof):
-                row = a * dof + i
-                gradient[k, row] += w[a] * normal[dof, i]
-                gradient[k + 1, row] += w[3 + a] * normal[dof, i]
-                for b in range(3):
-                    for j in range(dof):
-                        column = b * dof + j
-                        diagonal[k, row, column] += w[a] * w[b] * normal[i, j]
-                        upper[k, row, column] += w[a] * w[3 + b] * normal[i, j]
-                        diagonal[k + 1, row, column] += w[3 + a] * w[3 + b] * normal[i, j]
-        normal[:] = 0.0
+    """Sum over the checked states, whose positions are ``blend[:, 0]`` of two knots' (q, v, u).
+
+    ``q`` (d,) and ``normals`` (n, d + 2, d) are working memory for an interval's n states.
+    """
+    dof, total = len(q), 0.0
+    for k in range(len(knots) - 1):
+        cost = 0.0
+        for n in range(len(blend)):
+            for j in range(dof):
+                position = 0.0
+                for a in range(3):
+                    position += blend[n, 0, a] * knots[k, a * dof + j]
+                    position += blend[n, 0, 3 + a] * knots[k + 1, a * dof + j]
+                q[j] = position
+            for i in range(dof + 1):
+                for j in range(dof):
+                    normals[n, i, j] = 0.0
+            cost += state_cost(chain, field, hinges, probe, k * len(blend) + n, q, normals[n])
+        if cost != 0.0:
+            total += cost
+            _share_out(blend, normals, k, diagonal, upper, gradient)
     return total
+
+
+@inline_kernel
+def _share_out(
+    blend: Array, normals: Array, k: int, diagonal: Array, upper: Array, gradient: Array
+) -> None:
+    """Carry the normal equations of an interval's states over to its knots, ``k`` and the next."""
+    dof = normals.shape[2]
+    for a in range(3):
+        for i in range(dof):
+            for n in range(len(blend)):
+                gradient[k, a * dof + i] += blend[n, 0, a] * normals[n, dof, i]
+                gradient[k + 1, a * dof + i] += blend[n, 0, 3 + a] * normals[n, dof, i]
+    for i in range(dof):
+        for j in range(i + 1):
+            for a in range(3):
+                for b in range(3):
+                    first = between = second = 0.0
+                    for n in range(len(blend)):
+                        left = blend[n, 0, a] * normals[n, i, j]
+                        first += left * blend[n, 0, b]
+                        between += left * blend[n, 0, 3 + b]
+                        second += blend[n, 0, 3 + a] * normals[n, i, j] * blend[n, 0, 3 + b]
+                    for mirrored in range(2 if j < i else 1):
+                        row = a * dof + (j if mirrored else i)
+                        column = b * dof + (i if mirrored else j)
+                        diagonal[k, row, column] += first
+                        upper[k, row, column] += between
+                        diagonal[k + 1, row, column] += second

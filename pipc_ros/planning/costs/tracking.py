@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from pipc_ros._arrays import Array
-from pipc_ros._kernel import inline_kernel, kernel
+from pipc_ros._kernel import inline_kernel, lean_kernel
 from pipc_ros.inference import Factor, Horizon, NormalEquations
 
 # A velocity error counts as the position error that it grows into over this time, which damps
@@ -31,19 +31,37 @@ class TrackingCost(Factor):
     ) -> None:
         self.reference = reference
         dof = reference.shape[1] // 3
-        velocity = reference[:, dof : 2 * dof]
-        squared_speed = (velocity**2).sum(axis=1)[:, None, None]
-        across = squared_speed * np.eye(dof) - velocity[:, :, None] * velocity[:, None, :]
-        relief = (1.0 - sideways**2) * across / (squared_speed + _CREEPING**2)
-        self.metric: Array = (np.eye(dof) - relief) / std**2  # (N + 1, d, d)
-        moving = np.flatnonzero(squared_speed[1:, 0, 0])
-        if len(moving):
-            self.metric[moving[-1] + 2 : moving[-1] + 4] *= arrival**2
+        self.metric: Array = np.empty((len(reference), dof, dof))
+        _fill_metric(reference, float(std), float(sideways), float(arrival), self.metric)
 
     def linearize(self, horizon: Horizon, knots: Array, equations: NormalEquations) -> float:
         """Add the reweighted Gauss-Newton blocks and return the cost."""
         blocks = equations.diagonal, equations.gradient
         return horizon.step * _linearize(knots, self.reference, self.metric, horizon.step, *blocks)
+
+
+@lean_kernel
+def _fill_metric(
+    reference: Array, std: float, sideways: float, arrival: float, metric: Array
+) -> None:
+    """Fill ``metric`` (N + 1, d, d) with the weights of each knot's squared errors."""
+    count, dof, _ = metric.shape
+    last_moving = -3
+    for k in range(count):
+        squared_speed = 0.0
+        for j in range(dof):
+            squared_speed += reference[k, dof + j] ** 2
+        if k > 0 and squared_speed > 0.0:
+            last_moving = k
+        relief = (1.0 - sideways**2) / (squared_speed + _CREEPING**2)
+        for i in range(dof):
+            for j in range(dof):
+                along = relief * reference[k, dof + i] * reference[k, dof + j]
+                metric[k, i, j] = (along + (i == j) * (1.0 - relief * squared_speed)) / std**2
+    for k in range(max(last_moving + 1, 0), min(last_moving + 3, count)):
+        for i in range(dof):
+            for j in range(dof):
+                metric[k, i, j] *= arrival**2
 
 
 @inline_kernel
@@ -60,7 +78,7 @@ def straying(knots: Array, reference: Array, metric: Array, k: int) -> float:
     return math.sqrt(1.0 + squared) - 1.0
 
 
-@kernel
+@lean_kernel
 def _linearize(
     knots: Array, reference: Array, metric: Array, step: float, diagonal: Array, gradient: Array
 ) -> float:

@@ -5,14 +5,13 @@ import math
 import numpy as np
 
 from pipc_ros._arrays import Array
-from pipc_ros._kernel import kernel
+from pipc_ros._kernel import lean_kernel
 
 
 def stations(points: Array) -> Array:
     """Return the length of the path up to each point, (K,)."""
-    steps = points[1:] - points[:-1]
-    result = np.zeros(len(points))
-    np.sqrt(np.einsum("ij,ij->i", steps, steps)).cumsum(out=result[1:])
+    result = np.empty(len(points))
+    _measure(np.ascontiguousarray(points), result)
     return result
 
 
@@ -50,17 +49,40 @@ def start_at(points: Array, start: Array, length: float) -> Array:
 
 def project(points: Array, q: Array) -> tuple[int, Array]:
     """Return the segment that is nearest to ``q``, and the nearest point on it."""
-    steps, offsets = points[1:] - points[:-1], q - points[:-1]
-    shares = np.einsum("ij,ij->i", offsets, steps) / (np.einsum("ij,ij->i", steps, steps) + 1e-24)
-    shares = shares.clip(0.0, 1.0)
-    misses = offsets - shares[:, None] * steps
-    k = int(np.einsum("ij,ij->i", misses, misses).argmin())
-    if shares[k] > 1.0 - 1e-6 and k + 1 < len(steps):  # Leave no segment without a direction.
+    k, share = _nearest_segment(points, q)
+    if share > 1.0 - 1e-6 and k + 2 < len(points):  # Leave no segment without a direction.
         return k + 1, points[k + 1]
-    return k, points[k] + shares[k] * steps[k]
+    return k, points[k] + share * (points[k + 1] - points[k])
 
 
-@kernel
+@lean_kernel
+def _measure(points: Array, along: Array) -> None:
+    along[0] = 0.0
+    for k in range(1, len(points)):
+        squared = 0.0
+        for j in range(points.shape[1]):
+            squared += (points[k, j] - points[k - 1, j]) ** 2
+        along[k] = along[k - 1] + math.sqrt(squared)
+
+
+@lean_kernel
+def _nearest_segment(points: Array, q: Array) -> tuple[int, float]:
+    """Return the segment that is nearest to ``q``, and the share of it before the nearest point."""
+    nearest, nearest_share, least = 0, 0.0, math.inf
+    for k in range(len(points) - 1):
+        ahead, squared, miss = 0.0, 1e-24, 0.0
+        for j in range(len(q)):
+            ahead += (q[j] - points[k, j]) * (points[k + 1, j] - points[k, j])
+            squared += (points[k + 1, j] - points[k, j]) ** 2
+        share = min(max(ahead / squared, 0.0), 1.0)
+        for j in range(len(q)):
+            miss += (q[j] - points[k, j] - share * (points[k + 1, j] - points[k, j])) ** 2
+        if miss < least:
+            nearest, nearest_share, least = k, share, miss
+    return nearest, nearest_share
+
+
+@lean_kernel
 def _interpolate(points: Array, along: Array, rounding: float, out: Array) -> None:
     """Sample the segments, plus ``rounding`` times what makes them a Catmull-Rom spline."""
     last, k = len(points) - 1, 0

@@ -1,5 +1,6 @@
 """Keep a route to the goal up to date, with a fixed amount of work a cycle."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -87,7 +88,7 @@ class Router:
         space = self._space
         until = space.work + BUDGET
         changed = self._take(q, goal, field, revision, margin)
-        upright = upright._replace(limit=PLANNED_SHARE * upright.limit)
+        upright = Upright(*upright[:3], PLANNED_SHARE * upright.limit)
         if upright != space.tables.upright:
             if upright.limit != space.tables.upright.limit:
                 self._forget()
@@ -117,7 +118,7 @@ class Router:
     def _take(self, q: Array, goal: Array, field: Field, revision: int, margin: float) -> bool:
         """Note the inputs, and return whether any but ``q`` has changed."""
         space = self._space
-        shift = np.linalg.norm(goal - self._goal)
+        shift = math.dist(goal, self._goal)
         if shift > space.scale:
             self._forget()
         changed = bool(shift > 0.0 or revision != self._revision or margin != space.margin)
@@ -131,18 +132,19 @@ class Router:
     def _go_straight(self) -> bool:
         """Take the straight line if it has the margin, except where it leaves and arrives."""
         space, ends = self._space, np.array([self._q, self._goal])
-        at_ends = space.clearances(ends)
-        floors = np.maximum(0.9 * at_ends.min(axis=0), TOUCH)
-        if at_ends.min() < TOUCH or space.leans(self._q):
+        (leaving, leaving_own), (arriving, arriving_own) = space.clearances(ends).tolist()
+        room, own = min(leaving, arriving), min(leaving_own, arriving_own)
+        if min(room, own) < TOUCH or space.leans(self._q):
             return False
-        if not space.is_free(self._q, self._goal, floors[0], floors[1]):
+        if not space.is_free(self._q, self._goal, max(0.9 * room, TOUCH), max(0.9 * own, TOUCH)):
             return False
         points = resample(ends, space.spacing)
-        clearances, along = space.clearances(points), stations(points)
-        rise = along * (space.margin / (3.0 * space.scale))
-        wanted = np.minimum(at_ends[0, 0] + rise, at_ends[1, 0] + rise[::-1]).clip(0, space.margin)
-        if (clearances[:, 0] < 0.9 * wanted).any():
-            return False
+        clearances = space.clearances(points)
+        if clearances[:, 0].min() < 0.9 * space.margin:
+            rise = stations(points) * (space.margin / (3.0 * space.scale))
+            wanted = np.minimum(np.minimum(leaving + rise, arriving + rise[::-1]), space.margin)
+            if (clearances[:, 0] < 0.9 * wanted).any():
+                return False
         self._route = Route(points, *clearances.T.copy())
         return True
 
@@ -161,7 +163,7 @@ class Router:
                 self._drift += np.abs(clearances - ahead.clearances).max() / space.margin
             else:  # bent to a goal that has moved
                 self._drift = np.inf
-        astray = np.linalg.norm(self._q - points[0]) > space.scale
+        astray = math.dist(self._q, points[0]) > space.scale
         if self._job is None and (astray or self._drift > 0.1):
             self._job, self._drift = self._search.smooth(self._from_robot(points)), 0.0
 
@@ -245,7 +247,7 @@ class Router:
         """Drop what the robot has passed. Return None if it cannot get straight to the rest."""
         space, points = self._space, route.points
         # Looking no further than the robot can have come keeps it from a later, nearby stretch.
-        window = int(2.0 * np.linalg.norm(self._q - points[0]) / space.spacing) + 4
+        window = int(2.0 * math.dist(self._q, points[0]) / space.spacing) + 4
         k, nearest = project(points[:window], self._q)
         if not space.is_passable(self._q, nearest):
             return None

@@ -8,7 +8,7 @@ from pipc_ros._arrays import Array
 from pipc_ros.planning.route.band import REPULSION, relax
 from pipc_ros.planning.route.crowding import escape
 from pipc_ros.planning.route.lattice import Lattice
-from pipc_ros.planning.route.polyline import resample, stations, subdivide
+from pipc_ros.planning.route.polyline import project, resample, stations, subdivide
 from pipc_ros.planning.route.space import TOUCH, Job, Space
 from pipc_ros.planning.route.trees import Forest
 
@@ -98,6 +98,7 @@ class Search:
         start = np.zeros(len(space.lower)).clip(space.lower, space.upper)
         goal = start + space.scale
         space.is_free(start, goal, TOUCH, TOUCH)
+        project(np.array([start, goal]), goal)
         if self._lattice:
             connecting = self._lattice.connect(start, goal)
         else:

@@ -137,17 +137,9 @@ class Space:
 
         A path that starts inside something may lead out of it, but never deeper.
         """
-        floors = np.minimum(np.maximum.accumulate(clearances[:-1]) - 1e-9, TOUCH)
-        floors = np.minimum(floors, np.maximum(clearances[-1] - 1e-9, 0.0))
-        blocked = (clearances[1:] < floors).any(axis=1) | (clearances[:-1] < floors).any(axis=1)
-        # Most segments are too short for anything to cover the distance that their ends have.
-        travel = (np.abs(points[1:] - points[:-1]) @ self._chain.levers.T).max(axis=1)
-        room = clearances[1:] + clearances[:-1]
-        doubtful = (room[:, 0] <= travel) | (self._upright.limit < math.inf)
-        if len(self._chain.pairs):
-            doubtful |= room[:, 1] <= 2.0 * travel
+        blocked = np.empty(len(points) - 1, dtype=bool)
         self.charge(4.0 * CALL_WORK + 100.0 * len(points))
-        _mark_blocked(self.tables, points, floors, doubtful & ~blocked, blocked)
+        _mark_blocked(self.tables, points, clearances, blocked)
         return blocked
 
 
@@ -248,11 +240,29 @@ def _closing_rate(
 
 
 @lean_kernel
-def _mark_blocked(tables: Tables, points: Array, floors: Array, which: Mask, blocked: Mask) -> None:
-    for k in range(len(which)):
-        if which[k]:
-            a, b = points[k], points[k + 1]
-            blocked[k] = not segment_is_free(tables, a, b, floors[k, 0], floors[k, 1])
+def _mark_blocked(tables: Tables, points: Array, room: Array, blocked: Mask) -> None:
+    """``room`` (K, 2) holds each point's clearance from obstacles and from the robot itself."""
+    levers, last = tables.chain.levers, len(points) - 1
+    most = most_own = -math.inf
+    for k in range(last):
+        most, most_own = max(most, room[k, 0]), max(most_own, room[k, 1])
+        floor = min(most - 1e-9, TOUCH, max(room[last, 0] - 1e-9, 0.0))
+        own = min(most_own - 1e-9, TOUCH, max(room[last, 1] - 1e-9, 0.0))
+        travel = 0.0
+        for g in range(len(levers)):
+            moved = 0.0
+            for j in range(points.shape[1]):
+                moved += levers[g, j] * abs(points[k + 1, j] - points[k, j])
+            travel = max(travel, moved)
+        # Most segments are too short for anything to cover the distance that their ends have.
+        doubtful = room[k, 0] + room[k + 1, 0] <= travel or tables.upright.limit < math.inf
+        if len(tables.chain.pairs) > 0 and room[k, 1] + room[k + 1, 1] <= 2.0 * travel:
+            doubtful = True
+        blocked[k] = (
+            min(room[k, 0], room[k + 1, 0]) < floor
+            or min(room[k, 1], room[k + 1, 1]) < own
+            or (doubtful and not segment_is_free(tables, points[k], points[k + 1], floor, own))
+        )
 
 
 @lean_kernel
