@@ -68,7 +68,7 @@ class Horizon:
         any joint's (q, v, u) at ``fractions[k]`` of any interval. Cached: do not write to it.
         """
         try:
-            return _weights(self.model, self.step, fractions)
+            return _weights(self.model, self.step, fractions)  # type: ignore[arg-type]
         except TypeError:  # Only a tuple can be looked up as it is.
             fractions = as_array("fractions", fractions, (None,), finite=False)
             return _weights(self.model, self.step, tuple(fractions.tolist()))

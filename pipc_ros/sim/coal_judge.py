@@ -25,7 +25,6 @@ class CoalJudge(PairJudge):
 
     def __init__(self, robot: Robot, still: Sequence[Solid], moving: Sequence[Solid]) -> None:
         super().__init__(robot, Linkage(robot), still, moving)
-        self._bodies = [self._linkage.body(solid.name) for solid in robot_solids(robot)]
         self._geometry = [*_robot_geometry(robot), *map(_geometry, (*still, *moving))]
         self._transforms = [_Transform(s.pose[:3, :3], s.pose[:3, 3]) for s in self._solids]
         self._placed: set[int] = set()
@@ -50,10 +49,8 @@ class CoalJudge(PairJudge):
         if i >= self._first_moving:
             transform.setTranslation(self._centres[i - self._first_moving])
         elif i < len(self._bodies) and i not in self._placed:
-            data, body, pose = self._linkage.data, self._bodies[i], self._solids[i].pose
-            turned = data.xmat[body].reshape(3, 3) @ pose[:3]
-            transform.setRotation(turned[:, :3].copy())
-            transform.setTranslation(turned[:, 3] + data.xpos[body])
+            transform.setRotation(self._poses[i, :, :3].copy())
+            transform.setTranslation(self._poses[i, :, 3].copy())
             self._placed.add(i)
         return transform
 

@@ -13,6 +13,7 @@ from pipc_ros._kernel import kernel
 from pipc_ros.errors import RobotError
 from pipc_ros.robot import Robot
 from pipc_ros.sim.linkage import Linkage
+from pipc_ros.sim.separation import outlines, raise_bounds
 from pipc_ros.sim.solids import Solid, may_touch, robot_solids
 
 
@@ -37,8 +38,9 @@ class PairJudge(ABC):
     """A judge that seldom measures, by conservative advancement.
 
     Each pair of solids keeps a lower bound on its distance. The bound falls by as much as the two
-    can have moved, and only a pair whose bound matters is measured again. Links that no joint
-    moves are not judged against obstacles, since no planner could help them.
+    can have moved. A bound that matters is renewed from the solids' outlines, and only if it still
+    matters is the pair measured. Links that no joint moves are not judged against obstacles, since
+    no planner could help them.
 
     Solids are numbered: the robot's, then the still obstacles, then the moving ones.
     """
@@ -51,6 +53,10 @@ class PairJudge(ABC):
         own = robot_solids(robot)
         self._solids = [*own, *still, *moving]
         self._first_moving = len(own) + len(still)
+        self._bodies = np.array([linkage.body(solid.name) for solid in own], dtype=np.int64)
+        self._outlines = outlines(self._solids)
+        self._poses = np.array([solid.pose[:3] for solid in self._solids])  # in the root frame
+        self._on_links = self._poses[: len(own)].copy()
 
         levers = np.zeros((len(self._solids), linkage.model.nq))
         for i, solid in enumerate(own):
@@ -90,15 +96,25 @@ class PairJudge(ABC):
         self.contact = ""
         if outer <= below or inner <= 0:
             self._place(q, centres)
+            self._locate(centres)
             if inner <= 0:
                 self._least(self._outer, len(self._pairs), 0.0)
             if outer <= below:
                 outer = self._least(0, self._outer, below)
         return outer
 
+    def _locate(self, centres: Array) -> None:
+        data, own = self._linkage.data, self._poses[: len(self._bodies)]
+        np.matmul(data.xmat.take(self._bodies, 0).reshape(-1, 3, 3), self._on_links, out=own)
+        own[:, :, 3] += data.xpos.take(self._bodies, 0)
+        self._poses[self._first_moving :, :, 3] = centres
+
     def _least(self, first: int, last: int, below: float) -> float:
         """Measure those of a range of pairs that could be the nearest and within ``below``."""
         bounds = self._bounds[first:last]
+        least = raise_bounds(bounds, self._pairs[first:last], self._outlines, self._poses, below)
+        if least > below:
+            return least
         near = np.flatnonzero(bounds <= below)
         for i in near[np.argsort(bounds[near])].tolist():
             if bounds[i] > below:

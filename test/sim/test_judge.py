@@ -8,6 +8,7 @@ from pipc_ros.sim.coal_judge import CoalJudge
 from pipc_ros.sim.disc_judge import DiscJudge
 from pipc_ros.sim.mujoco_model import build_model
 from pipc_ros.sim.mujoco_plant import MujocoJudge
+from pipc_ros.sim.separation import raise_bounds
 from pipc_ros.sim.solids import obstacle_solids
 from pipc_ros.world import Cone, Mesh, Plane
 from pipc_ros.world.pose import yaw_quaternion
@@ -53,6 +54,22 @@ def test_skipping_pairs_changes_no_verdict(demos, odd_robot, name):
     assert 0 < sum(touches) < len(touches)
 
 
+@pytest.mark.parametrize("name", ["wam", "odd"])
+def test_outlines_never_overstate_a_distance(demos, odd_robot, name):
+    robot, rng = odd_robot if name == "odd" else demos["wam"].robot, np.random.default_rng(2)
+    turned = (0.5, 0.1, -0.7, 0.5)
+    still = [Box((0.6, 0.1, 0.3), (0.7, 0.3, 0.3), turned), Cone(0.2, 0.5, (-0.5, 0, 0.4), turned)]
+    judge = coal(robot, still, [Sphere(0.1), Cylinder(0.1, 0.7, orientation=turned)])
+    for _ in range(10):
+        q = np.clip(rng.normal(0, 1.5, robot.dof), robot.lower, robot.upper)
+        judge.clearance(q, rng.uniform(-1, 1, (2, 3)))
+        bounds = np.full(len(judge._pairs), -np.inf)
+        raise_bounds(bounds, judge._pairs, judge._outlines, judge._poses, 0.0)
+        exact = np.array([judge._distance(a, b, np.inf) for a, b in judge._pairs.tolist()])
+        assert (bounds <= np.maximum(exact, 0.0) + 1e-6).all()
+        assert np.median(bounds / exact) > 0.8
+
+
 def test_few_distances_are_measured_along_a_smooth_motion(demos, monkeypatch):
     scenario, measured = demos["wam"], []
     judge = coal(scenario.robot, scenario.scene)
@@ -60,7 +77,7 @@ def test_few_distances_are_measured_along_a_smooth_motion(demos, monkeypatch):
     distance = judge._distance
     monkeypatch.setattr(judge, "_distance", lambda *a: measured.append(a) or distance(*a))
     for step in range(200):
-        judge.clearance(scenario.start - [0, step / 400, 0, 0, 0, 0, 0], NOTHING, below=0.03)
+        judge.clearance(scenario.start - [0, step / 400, 0, 0, 0, 0, 0], NOTHING)
     assert 0 < len(measured) < 200 * len(judge._pairs) / 100
 
 
