@@ -43,7 +43,12 @@ def _compile(function: Function, **options: bool) -> Function:
     numba.config.CACHE_DIR = str(cache("kernels", _digest(function.__module__)))
     try:
         jit = numba.njit(
-            cache=True, nogil=True, error_model="numpy", fastmath=_FAST_MATH, **options
+            cache=True,
+            nogil=True,
+            error_model="numpy",
+            fastmath=_FAST_MATH,
+            no_cfunc_wrapper=True,  # No kernel is passed as a value, and it takes time to compile.
+            **options,
         )
         return cast(Function, jit(function))
     finally:

@@ -82,16 +82,16 @@ class ConstantDiffusion:
         terms.append(_rate(terms[0], drift) + _forcing(offset, density))
         while terms[-1].any() and len(terms) <= _SERIES_TERMS:
             terms.append(_rate(terms[-1], drift) / len(terms))
-        self._terms = np.array(terms)
+        self.terms = np.array(terms)
         self._longest = 0.5 / np.linalg.norm(drift, 1) if terms[-1].any() else math.inf
 
     def solve(self, start: float, durations: Array) -> Array:
         """Return the packed solutions (K, 2n + 1, n) over K steps."""
-        solutions = _sum_series(self._terms, durations)
+        solutions = sum_series(self.terms, durations)
         if self._longest < math.inf:
             for k in np.flatnonzero(durations > self._longest):
                 halvings = math.ceil(math.log2(durations[k] / self._longest))
-                solutions[k] = _sum_series(self._terms, durations[k : k + 1] / 2.0**halvings)[0]
+                solutions[k] = sum_series(self.terms, durations[k : k + 1] / 2.0**halvings)[0]
                 for _ in range(halvings):
                     solutions[k] = compose(solutions[k], solutions[k])
         return solutions
@@ -151,7 +151,7 @@ class PiecewiseDiffusion:
 
 
 @kernel
-def _sum_series(terms: Array, durations: Array) -> Array:
+def sum_series(terms: Array, durations: Array) -> Array:
     """Return Σ terms[p] hᵖ for each duration h."""
     count, rows, columns = terms.shape
     flat = terms.reshape((count, rows * columns))

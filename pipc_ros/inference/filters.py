@@ -1,8 +1,6 @@
 """The paper's two Kalman filters: one infers the next action, the other the next start."""
 
-import itertools
 import math
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,21 +10,21 @@ from pipc_ros.errors import ModelError, SolverError, StateError
 from pipc_ros.inference import kalman
 from pipc_ros.inference.model import Model
 from pipc_ros.inference.posterior import Posterior
-from pipc_ros.inference.posterior_transition import interval_moments, regress_costate, steer_step
+from pipc_ros.inference.posterior_transition import (
+    expect_step,
+    interval_moments,
+    regress_costate,
+    steer_step,
+)
 from pipc_ros.inference.processes import paired_process
 from pipc_ros.inference.validation import as_array, as_covariance, as_number
 
 # Times closer than this, in seconds, differ only by rounding.
-_SAME_TIME = 1e-10
-_EMPTY = np.empty((0, 0))
+SAME_TIME = 1e-10
 
-
-class _Part(NamedTuple):
-    """The part of a step that lies in one interval."""
-
-    posterior: Array  # The packed transition of the filter's state, with no input.
-    held: Array  # Says how the input moves x.
-    onward: Array  # The packed transition of the plan's own ξ. Empty in a step's last part.
+# The part of a step that lies in one interval: the interval's index, the time from its first knot
+# to the part, and the ``pieces`` of posterior_transition.
+_Part = tuple[int, float, Array]
 
 
 class _Filter:
@@ -80,7 +78,7 @@ class _Filter:
     def _step_to(self, time: float, sent: ArrayLike) -> tuple[float, Array]:
         """Check the arguments of ``advance``, and return the step's duration and action."""
         duration = float(time - self._time)
-        if not -_SAME_TIME <= duration < math.inf:
+        if not -SAME_TIME <= duration < math.inf:
             raise StateError(f"cannot advance from t = {self._time} to t = {time}")
         sent = as_array("the action", sent, (self._model.action_size,), StateError, finite=False)
         if not math.isfinite(sum(sent.tolist())):  # Several times faster than NumPy's test.
@@ -111,21 +109,25 @@ class PolicyFilter(_Filter):
         density = as_number("unplanned_density", unplanned_density, 0.0)
         self._process = model._filter_process(paired_process, density)
         self._moments: tuple[int, tuple[Array, Array]] = 0, interval_moments(posterior, 0)
-        self._costate, self._costate_time = np.empty((2 * model.size + 1, model.size)), math.nan
+        self._costate = np.empty((2 * model.size + 1, model.size))
+        self._costate_place = -1, 0.0
         self._coming: tuple[float, list[_Part]] = math.nan, []
 
     def action(self, hold: float) -> Array:
         """Return the action to hold for ``hold`` seconds, (k,): the mode of u's average over it."""
         if not 0.0 < hold < math.inf:
             raise StateError(f"an action must be held for a positive, finite time, not {hold}")
-        hold, size = max(float(hold), _SAME_TIME), self._model.size
-        parts = self._parts(hold)
-        mean = self._mean[:size]
-        action = kalman.expect_action(mean, parts[0].posterior, size, hold)
-        for part, following in itertools.pairwise(parts):
-            mean = part.onward[:size] @ mean + part.onward[-1]
-            action += kalman.expect_action(mean, following.posterior, size, hold)
-        return action
+        hold, model = max(float(hold), SAME_TIME), self._model
+        copies, parts = model.copies, self._parts(hold)
+        mean, integral, block = self._mean, np.zeros(model.action_size), model.size // copies
+        for part in parts:
+            costate, pieces = self._costate_at(*part), part[2]
+            expect_step(costate, pieces, copies, mean, 0, block, integral)
+            if part is not parts[-1]:  # The plan's own ξ carries on to the knot.
+                onward, first = np.zeros(model.size), pieces.shape[2] - block
+                expect_step(costate, pieces, copies, mean, first, first, onward)
+                mean = onward
+        return integral / hold
 
     def advance(self, time: float, sent: ArrayLike) -> None:
         """Move on to ``time``, given that ``sent`` (k,) was held since the last step.
@@ -136,49 +138,50 @@ class PolicyFilter(_Filter):
             StateError: ``time`` lies in the past, or ``sent`` is ill-formed. Nothing changes.
         """
         duration, sent = self._step_to(time, sent)
-        if duration <= _SAME_TIME:
+        if duration <= SAME_TIME:
             return
         parts, size, copies = self._parts(duration), self._model.size, self._model.copies
+        mean, covariance = self._mean, self._covariance
         for part in parts:
-            span = self._coming[0] if part is parts[-1] else 0.0
-            kalman.advance(
-                self._mean, self._covariance, part.posterior, part.held, size, copies, sent, span
-            )
+            pieces, span = part[2], self._coming[0] if part is parts[-1] else 0.0
+            packed = steer_step(self._costate_at(*part), pieces, copies, len(mean) // copies)
+            kalman.advance(mean, covariance, packed, pieces[1], size, copies, sent, span)
         self._time, self._coming = float(time), (math.nan, [])
+
+    def _place(self) -> tuple[int, float]:
+        """Return the interval that the belief is in, and the time since its first knot."""
+        horizon = self._posterior.horizon
+        # Counted from the start, so that a clock reading of 1e9 s costs no precision.
+        now = self._time - horizon.start
+        index = min(int((now + SAME_TIME) / horizon.step), horizon.intervals)
+        return index, max(now - index * horizon.step, 0.0)
 
     def _parts(self, duration: float) -> list[_Part]:
         """Return the coming step, cut at the knots. ``action`` and ``advance`` share the work."""
         if abs(duration - self._coming[0]) <= 1e-9 * duration:
             return self._coming[1]
         horizon = self._posterior.horizon
-        # Counted from the start, so that a clock reading of 1e9 s costs no precision.
-        now = self._time - horizon.start
-        index = min(int((now + _SAME_TIME) / horizon.step), horizon.intervals)
-        into, left, parts = max(now - index * horizon.step, 0.0), duration, []
+        (index, into), left, parts = self._place(), duration, []
         while left > 0.0:
             room = horizon.step - into if index < horizon.intervals else left
-            length = left if left <= room + _SAME_TIME else room
+            length = left if left <= room + SAME_TIME else room
             left -= length
-            parts.append(self._part(index, into, length, max(room - length, 0.0), left > 0.0))
+            durations = np.array((into, length, max(room - length, 0.0)))
+            pieces = self._process.solve(horizon.start + index * horizon.step, durations)
+            parts.append((index, into, pieces))
             index, into = index + 1, 0.0
         self._coming = duration, parts
         return parts
 
-    def _part(self, index: int, into: float, length: float, rest: float, goes_on: bool) -> _Part:
-        copies, horizon = self._model.copies, self._posterior.horizon
-        knot_time = index * horizon.step
-        pieces = self._process.solve(horizon.start + knot_time, np.array([into, length, rest]))
-        if self._costate_time != knot_time + into:
+    def _costate_at(self, index: int, into: float, pieces: Array) -> Array:
+        """Return λ given ξ at the start of a part. It holds for a part of any length."""
+        if self._costate_place != (index, into):
             if self._moments[0] != index:
                 self._moments = index, interval_moments(self._posterior, index)
-            if not regress_costate(*self._moments[1], pieces, copies, self._costate):
+            if not regress_costate(*self._moments[1], pieces, self._model.copies, self._costate):
                 raise SolverError(f"the posterior's covariance is not positive at knot {index}")
-            self._costate_time = knot_time + into
-        state = steer_step(self._costate, pieces, copies, 0, len(self._mean) // copies)
-        onward, block = _EMPTY, self._model.size // copies
-        if goes_on:
-            onward = steer_step(self._costate, pieces, copies, pieces.shape[2] - block, block)
-        return _Part(state, pieces[1], onward)
+            self._costate_place = index, into
+        return self._costate
 
 
 class StateFilter(_Filter):
@@ -216,7 +219,6 @@ class StateFilter(_Filter):
         self._drift = as_number("disturbance_density", disturbance_density, 0.0)
         held = slice(size + actions, None)
         self._disturbance = self._mean[held]
-        self._disturbance_variances = np.einsum("ii->i", self._covariance)[held]
         if disturbance is not None:
             self._disturbance[:] = as_array("disturbance", disturbance, (actions,))
         variance = as_number("disturbance_variance", disturbance_variance, 0.0)
@@ -227,10 +229,6 @@ class StateFilter(_Filter):
         """A copy of the estimate of what the plant adds to each action, (k,)."""
         return self._disturbance.copy()
 
-    def _doubt_disturbance(self, variances: Array) -> None:
-        """Add ``variances`` (k,) to the disturbance's, so that its estimate moves faster."""
-        self._disturbance_variances += variances
-
     def advance(self, time: float, sent: ArrayLike) -> None:
         """Move on to ``time``, given that ``sent`` (k,) was held since the last step.
 
@@ -238,7 +236,7 @@ class StateFilter(_Filter):
             StateError: ``time`` lies in the past, or ``sent`` is ill-formed. Nothing changes.
         """
         duration, sent = self._step_to(time, sent)
-        if duration <= _SAME_TIME:
+        if duration <= SAME_TIME:
             return
         held = self._model._held_step(self._drift, self._time, duration, self._mean, sent)
         size, copies = self._model.size, self._model.copies

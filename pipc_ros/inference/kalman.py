@@ -15,19 +15,7 @@ from pipc_ros.inference.matrices import add_block, apply_block, transposed
 
 # No measurement is taken to remove more than all but this share of a variance, which keeps an
 # exact one from leaving a variance that rounding has made negative.
-_LEAST_SHARE = 1e-12
-
-
-@kernel
-def expect_action(mean: Array, packed: Array, size: int, duration: float) -> Array:
-    """Return what a packed transition adds to the mean of ∫u, over ``duration``."""
-    average = np.empty(packed.shape[1] - size)
-    for k in range(len(average)):
-        total = packed[-1, size + k]
-        for j in range(size):
-            total += packed[size + k, j] * mean[j]
-        average[k] = total / duration
-    return average
+LEAST_SHARE = 1e-12
 
 
 @kernel
@@ -97,7 +85,7 @@ def correct(mean: Array, covariance: Array, sensor: Array, z: Array, variances: 
                     column[j] += weight * covariance[i, j]
         for i in range(sensor.shape[1]):
             variance += sensor[k, i] * column[i]
-        noise = max(variances[k], _LEAST_SHARE * variance)
+        noise = max(variances[k], LEAST_SHARE * variance)
         _update(mean, covariance, column, innovation, variance + noise)
     return True
 

@@ -22,7 +22,7 @@ under a held input, and ends with the prior's ξ.
 import numpy as np
 
 from pipc_ros._arrays import Array
-from pipc_ros._kernel import kernel
+from pipc_ros._kernel import kernel, lean_kernel
 from pipc_ros.inference.matrices import (
     add_block,
     apply_block,
@@ -96,12 +96,36 @@ def regress_costate(mean: Array, joint: Array, pieces: Array, copies: int, costa
     return True
 
 
+@lean_kernel
+def expect_step(
+    costate: Array, pieces: Array, copies: int, mean: Array, first: int, row: int, total: Array
+) -> None:
+    """Add to ``total`` the posterior's mean at t of the paired process's entries from ``row``.
+
+    ξ(s) has the ``mean``, and stands in the entries from ``first``. The others are zero at s.
+    """
+    size, n = costate.shape[1], pieces.shape[2]
+    block, step, after = size // copies, pieces[1], pieces[2]
+    for i in range(len(total)):
+        total[i] += step[2 * n, row + i // copies]
+    for j in range(block):
+        for k in range(copies):
+            pull = costate[2 * size, j * copies + k]
+            for column in range(size):
+                pull += costate[j * copies + k, column] * mean[column]
+            for i in range(len(total) // copies):
+                reach = 0.0
+                for inner in range(n):
+                    reach += step[n + row + i, inner] * after[n - block + j, inner]
+                carried = step[row + i, first + j] * mean[j * copies + k]
+                total[i * copies + k] += carried + reach * pull
+
+
 @kernel
-def steer_step(costate: Array, pieces: Array, copies: int, first: int, count: int) -> Array:
+def steer_step(costate: Array, pieces: Array, copies: int, count: int) -> Array:
     """Return the packed posterior transition from s to t, for all the copies.
 
-    It moves ``count`` entries of the paired process, from entry ``first``: those of the filter's
-    state, or those of the prior's ξ.
+    It moves the first ``count`` entries of the paired process, which are the filter's state.
     """
     size, n = costate.shape[1], pieces.shape[2]
     block, total = size // copies, count * copies
@@ -114,19 +138,20 @@ def steer_step(costate: Array, pieces: Array, copies: int, first: int, count: in
     )
     for i in range(count):
         for j in range(block):
-            reach[i, j] = spread[first + i, n - block + j]
+            reach[i, j] = spread[i, n - block + j]
         for j in range(count):
-            matrix[i, j], noise[i, j] = step[first + i, first + j], step[n + first + i, first + j]
+            matrix[i, j], noise[i, j] = step[i, j], step[n + i, j]
     feedback = apply_block(reach, costate[:size])
     narrowing = apply_block(reach, transposed(apply_block(reach, costate[size : 2 * size])))
     pull = apply_block(reach, costate[2 * size :].reshape((size, 1)))
     packed = np.zeros((2 * total + 1, total))
     for i in range(total):
+        moved, narrowed = packed[i], packed[total + i]
         for j in range(size):
-            packed[i, j] = feedback[i, j]
+            moved[j] = feedback[i, j]
         for j in range(total):
-            packed[total + i, j] = narrowing[i, j]
-        packed[2 * total, i] = pull[i, 0] + step[2 * n, first + i // copies]
+            narrowed[j] = narrowing[i, j]
+        packed[2 * total, i] = pull[i, 0] + step[2 * n, i // copies]
     add_block(packed[:total], matrix, copies)
     add_block(packed[total : 2 * total], noise, copies)
     return packed

@@ -2,23 +2,18 @@
 
 import math
 from collections import deque
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from pipc_ros._arrays import Array
 from pipc_ros.errors import StateError
-from pipc_ros.inference import PolicyFilter, StateFilter, double_integrator
+from pipc_ros.inference.joint_filters import JointPolicyFilter, JointStateFilter
 from pipc_ros.parameters import Config
-from pipc_ros.planning.joints import (
-    joint_vector,
-    nearest_turn,
-    require_finite,
-    require_within_limits,
-)
+from pipc_ros.planning.joints import joint_vector, require_finite, require_within_limits
 from pipc_ros.planning.limits import Limits, brake, enforce
 from pipc_ros.planning.policy import Belief, Policy
+from pipc_ros.planning.regulation import cancel, expect_jumps, is_plausible, unwrap
 from pipc_ros.robot import Robot
 
 # No real plant is exact, and a filter that thinks so stops listening to it.
@@ -26,22 +21,15 @@ _LEAST_PROCESS_DENSITY = 1e-4
 _FIRST_PERIOD = 0.01
 _HOLD_BANDWIDTH = 12.0  # rad/s
 _SETTLING_TIME = 0.2  # s for the end of braking to fade
-_ROUGHNESS_MEMORY = 10.0  # s
-# Radians a step: a disturbance estimate any faster would chase the delay of the commands.
-_FASTEST_ESTIMATE = 0.9
 _HISTORY = 5000  # steps: five seconds at 1 kHz
+
+_Step = tuple[float, Array, Array]  # a time, the action held until then, and the reading then
 
 
 def filter_noise(config: Config, dof: int) -> tuple[float, Array]:
     """Return the process density, and the variances (2d,) of a reading, that the filters assume."""
     variance = max(config["noise.measurement_variance"], config["prior.start_std"] ** 2)
     return max(config["noise.process_density"], _LEAST_PROCESS_DENSITY), np.full(2 * dof, variance)
-
-
-class _Step(NamedTuple):
-    time: float
-    action: Array  # held until this time
-    reading: Array  # taken at this time
 
 
 class Controller:
@@ -51,18 +39,19 @@ class Controller:
         self.robot = robot
         self._dof = robot.dof
         self._wraps = bool(robot.continuous.any())
+        self._unmeasured = np.full(robot.dof, np.nan)
         self.reset()
         self.reconfigure(config)
 
     def reset(self) -> None:
         """Forget the state and the policy, as after a jump of the clock."""
-        self._state: StateFilter | None = None
+        self._state: JointStateFilter | None = None
         self._history: deque[_Step] = deque(maxlen=_HISTORY)
         self._period = _FIRST_PERIOD
         self._sent = np.zeros(self._dof)
         self._action = np.zeros(self._dof)  # what was sent, less the cancelled disturbance
         self._roughness = np.zeros(self._dof)  # the largest clear disturbance of late
-        self._following: tuple[Policy, PolicyFilter] | None = None
+        self._following: tuple[Policy, JointPolicyFilter] | None = None
         self._braking_until: float | None = None
         self._anchor: Array | None = None
 
@@ -73,12 +62,11 @@ class Controller:
         self._closed_loop = config["control.closed_loop"]
         self._process_density, self._variances = filter_noise(config, self._dof)
         self._tolerance = config["limits.position_tolerance"] + 5.0 * math.sqrt(self._variances[0])
+        self._drift = config["noise.disturbance_density"]
         # Four standard deviations of the disturbance estimate when there is no disturbance.
-        self._doubt = 4.0 * (config["noise.disturbance_density"] * self._process_density) ** 0.25
+        self._doubt = 4.0 * (self._drift * self._process_density) ** 0.25
         if self._state is not None:
-            self._state = self._state_filter(
-                self._state.time, self._state.mean, self._state.covariance, self._state.disturbance
-            )
+            self._state.fix_disturbance(keep=self._drift > 0.0)
 
     @property
     def following(self) -> bool:
@@ -86,16 +74,29 @@ class Controller:
         return self._following is not None
 
     @property
-    def belief(self) -> Belief:
-        """The estimate at the last measurement. Continuous joints count whole turns."""
+    def period(self) -> float:
+        """The seconds for which the next action is expected to be held."""
+        return self._period
+
+    @property
+    def state(self) -> JointStateFilter:
+        """The filter of the state, to be read only. Continuous joints count whole turns."""
         if self._state is None:
             raise StateError("no state has been measured yet")
-        size = 2 * self._dof
+        return self._state
+
+    @property
+    def belief(self) -> Belief:
+        """A copy of the estimate at the last measurement."""
+        state, dof = self.state, self._dof
+        blocks, covariance = state.covariance.copy(), np.zeros((3, dof, 3, dof))
+        blocks[:, 2] = blocks[:, :, 2] = 0.0
         # The last action is the average of u over the last step, so it is half a step old.
-        covariance = np.eye(3 * self._dof) * self.config["prior.control_density"] * self._period / 2
-        covariance[:size, :size] = self._state.covariance[:size, :size]
-        mean = np.concatenate([self._state.mean[:size], self._action])
-        return Belief(self._state.time, mean, covariance)
+        blocks[:, 2, 2] = self.config["prior.control_density"] * self._period / 2
+        joints = np.arange(dof)
+        covariance[:, joints, :, joints] = blocks
+        mean = np.concatenate([state.position, state.velocity, self._action])
+        return Belief(state.time, mean, covariance.reshape(3 * dof, 3 * dof))
 
     def step(self, t: float, q: ArrayLike | None, v: ArrayLike | None) -> Array:
         """:meth:`measure`, then :meth:`act`."""
@@ -113,38 +114,31 @@ class Controller:
         except StateError:
             self.halt()
             raise
-        if self._state is None:
-            self._state = self._first_state(t, reading)
-        elif t > self._state.time:
+        t, state = float(t), self._state
+        if state is None:
+            require_finite(self.robot, reading[: self._dof], "first position", StateError)
+            self._state = JointStateFilter(t, reading, self._variances)
+        elif t > state.time:
             share = 0.2 if len(self._history) > 1 else 1.0
-            self._period += share * (t - self._state.time - self._period)
-            if self._roughness.any():
-                self._expect_jumps(self._state)
-            self._state.advance(t, self._sent)
-            self._state.correct(reading, self._variances)
+            self._period += share * (t - state.time - self._period)
+            expect_jumps(self._roughness, self._period, self._process_density, state.covariance)
+            state.step(t, self._sent, reading, self._variances, self._process_density, self._drift)
         else:
             return
-        self._history.append(_Step(t, self._action, reading))
-        self._filter_policy(self._history[-1])
+        self._history.append((t, self._action, reading))
+        self._filter_policy(t, self._action, reading)
 
     def act(self) -> Array:
         """Return the acceleration to hold until the next step, (d,)."""
-        if self._state is None:
-            raise StateError("no state has been measured yet")
-        mean = self._state.mean
-        q, v = mean[: self._dof], mean[self._dof : 2 * self._dof]
-        action = self._policy_action(self._state.time)
+        state, limits = self.state, self._limits
+        action = self._policy_action(state.time)
         if action is None:
-            action = self._holding_action(self._state.time, q, v)
-        enforce(self._limits, q, v, self._period, action)
-
-        # The limits are on the acceleration that results, so a clear disturbance widens them.
-        disturbance = self._state.disturbance
-        clear = np.maximum(np.abs(disturbance) - self._doubt, 0.0)
-        np.maximum(self._roughness, clear, out=self._roughness)
-        bound = self._limits.acceleration + clear
-        self._sent = np.minimum(np.maximum(action - disturbance, -bound), bound)
-        self._action = self._sent + disturbance
+            action = self._holding_action(state.time, state.position, state.velocity)
+        enforce(limits, state.position, state.velocity, self._period, action)
+        cancel(
+            action, state.disturbance, self._doubt, limits.acceleration, self._roughness, self._sent
+        )
+        self._action = action
         return self._sent.copy()
 
     def adopt(self, policy: Policy) -> None:
@@ -152,16 +146,16 @@ class Controller:
         if policy.mean.shape[1] != 3 * self._dof:
             raise StateError(f"a policy is for {policy.mean.shape[1] // 3} joints, not {self._dof}")
         history = self._history
-        if not history or not history[0].time <= policy.start <= history[-1].time < policy.expiry:
+        if not history or not history[0][0] <= policy.start <= history[-1][0] < policy.expiry:
             return
         unplanned = max(self._process_density - policy.process_density, 0.0)
-        self._following = policy, PolicyFilter(policy.posterior, unplanned_density=unplanned)
+        self._following = policy, JointPolicyFilter(policy.posterior, unplanned)
         self._braking_until = self._anchor = None
         first = len(history)
-        while history[first - 1].time > policy.start:
+        while history[first - 1][0] > policy.start:
             first -= 1
         for index in range(first, len(history)):
-            self._filter_policy(history[index])
+            self._filter_policy(*history[index])
 
     def halt(self) -> None:
         """Drop the policy, and any that is on its way: brake, then hold."""
@@ -171,62 +165,38 @@ class Controller:
     def _read(self, t: float, q: ArrayLike | None, v: ArrayLike | None) -> Array:
         if not math.isfinite(t):
             raise StateError(f"the time is {t}")
-        reading = np.full(2 * self._dof, np.nan)
-        if v is not None:
-            reading[self._dof :] = joint_vector(self.robot, v, "velocity", StateError)
-        if q is not None:
-            q = joint_vector(self.robot, q, "position", StateError)
-            require_within_limits(self.robot, q, self._tolerance, "position", StateError)
-            if self._wraps and self._state is not None:
-                q = nearest_turn(self.robot, q, self._state.mean[: self._dof])
-            reading[: self._dof] = q
-        if np.isinf(reading).any():
+        robot, limits = self.robot, self._limits
+        v = self._unmeasured if v is None else joint_vector(robot, v, "velocity", StateError)
+        q = self._unmeasured if q is None else joint_vector(robot, q, "position", StateError)
+        reading = np.concatenate((q, v))
+        if not is_plausible(reading, limits.lower, limits.upper, self._tolerance):
+            require_within_limits(robot, q, self._tolerance, "position", StateError)
             raise StateError("a measured position or velocity is infinite")
+        if self._wraps and self._state is not None:
+            unwrap(reading, self._state.position, robot.continuous)
         return reading
 
-    def _first_state(self, t: float, reading: Array) -> StateFilter:
-        require_finite(self.robot, reading[: self._dof], "first position", StateError)
-        mean = np.concatenate([np.nan_to_num(reading), np.zeros(self._dof)])
-        variances = np.where(np.isnan(reading), 1.0, self._variances)
-        covariance = np.diag(np.concatenate([variances, np.ones(self._dof)]))
-        return self._state_filter(t, mean, covariance, np.zeros(self._dof))
-
-    def _state_filter(
-        self, t: float, mean: Array, covariance: Array, disturbance: Array
-    ) -> StateFilter:
-        config = self.config
-        model = double_integrator(self._dof, self._process_density, config["prior.control_density"])
-        density = config["noise.disturbance_density"]
-        return StateFilter(model, t, mean, covariance, density, disturbance if density else None)
-
-    def _expect_jumps(self, state: StateFilter) -> None:
-        """Follow a large disturbance faster: friction turns right round whenever its joint does."""
-        fastest = self._process_density * (_FASTEST_ESTIMATE / self._period) ** 2
-        state._doubt_disturbance(self._period * np.minimum(self._roughness**2, fastest))
-        self._roughness *= math.exp(-self._period / _ROUGHNESS_MEMORY)
-
-    def _filter_policy(self, step: _Step) -> None:
+    def _filter_policy(self, t: float, action: Array, reading: Array) -> None:
         if self._following is None:
             return
         policy, policy_filter = self._following
         # The next action is held for a whole period, and none may outlast what was checked.
-        if step.time + 0.999 * self._period > policy.expiry:
+        if t + 0.999 * self._period > policy.expiry:
             self._following = None
         else:
-            policy_filter.advance(step.time, step.action)
-            policy_filter.correct(step.reading, self._variances)
+            policy_filter.step(t, action, reading, self._variances)
 
     def _policy_action(self, t: float) -> Array | None:
         if self._following is None:
             return None
         policy, policy_filter = self._following
-        hold = min(self._period, policy.times[-1] - t)
+        hold = min(self._period, policy.posterior.horizon.end - t)
         if self._closed_loop:
             action = policy_filter.action(hold)
         else:
             middle = policy.posterior.horizon.interpolate(policy.mean, np.array([t + hold / 2]))
             action = middle[0, 2 * self._dof :]
-        if math.isfinite(action.sum()):
+        if math.isfinite(sum(action.tolist())):  # Several times faster than NumPy's test.
             return action
         self._following = None
         return None

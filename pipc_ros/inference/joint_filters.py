@@ -1,0 +1,187 @@
+"""The two filters as the controller runs them, on the paper's double integrator.
+
+They give the results of those in :mod:`~pipc_ros.inference.filters`, but check no argument. A
+``reading`` is (2d,), positions then velocities, with NaN for what was not measured.
+"""
+
+import math
+
+import numpy as np
+
+from pipc_ros._arrays import Array
+from pipc_ros._kernel import kernel, lean_kernel
+from pipc_ros.inference.diffusion import ConstantDiffusion, sum_series
+from pipc_ros.inference.filters import SAME_TIME, PolicyFilter
+from pipc_ros.inference.kalman import LEAST_SHARE, advance, correct
+from pipc_ros.inference.posterior import Posterior
+from pipc_ros.inference.posterior_transition import expect_step, regress_costate, steer_step
+
+
+class JointPolicyFilter(PolicyFilter):
+    """The policy filter, with one compiled call for a step or an action that passes no knot.
+
+    Obstacles couple the joints, so it stays one dense filter.
+    """
+
+    def __init__(self, posterior: Posterior, unplanned_density: float = 0.0) -> None:
+        super().__init__(posterior, unplanned_density)
+        assert isinstance(self._process, ConstantDiffusion)
+        self._terms, self._interval = self._process.terms, posterior.horizon.step
+        self._sensor, _ = self._model._observation(self._time)
+
+    def step(self, time: float, sent: Array, reading: Array, variances: Array) -> None:
+        """Advance with ``sent`` held, and correct."""
+        belief = self._mean, self._covariance, self._costate
+        if durations := self._within_interval(time - self._time):
+            _step(*belief, self._terms, durations, sent, self._sensor, reading, variances)
+            self._time, self._coming = time, (math.nan, [])
+        else:
+            self.advance(time, sent)
+            self.correct(reading, variances)
+
+    def action(self, hold: float) -> Array:
+        """Return the action to hold for ``hold`` seconds, (d,)."""
+        if not (durations := self._within_interval(hold)):
+            return super().action(hold)
+        action = np.zeros(self._model.copies)
+        _act(self._mean, self._costate, self._terms, durations, action)
+        return action
+
+    def _within_interval(self, duration: float) -> tuple[float, float, float] | None:
+        """Find the costate, and return the times of the ``pieces``; None if it takes more."""
+        index, into = place = self._place()
+        rest = self._interval - into - duration
+        if index != self._moments[0] or rest < -SAME_TIME or not duration > SAME_TIME:
+            return None
+        durations = into, duration, max(rest, 0.0)
+        if place != self._costate_place:
+            if not _regress(*self._moments[1], self._terms, durations, self._costate):
+                return None
+            self._costate_place = place
+        return durations
+
+
+class JointStateFilter:
+    """The state filter, as one small filter of (q, v, disturbance) for each joint.
+
+    The joints are independent, and so is the control prior's u of all the rest.
+
+    Attributes:
+        mean: (3, d). A step changes it in place.
+        position, velocity, disturbance: Its rows.
+        covariance: (d, 3, 3).
+    """
+
+    def __init__(self, time: float, reading: Array, variances: Array) -> None:
+        """Start from a reading with ``variances`` (2d,). An unknown velocity is 0 ± 1."""
+        self.time, dof = time, len(reading) // 2
+        self.mean = np.append(np.nan_to_num(reading), np.zeros(dof)).reshape(3, dof)
+        self.position, self.velocity, self.disturbance = self.mean
+        self.covariance = np.zeros((dof, 3, 3))
+        known = np.where(np.isnan(reading), 1.0, variances)
+        self.covariance[:, 0, 0], self.covariance[:, 1, 1] = known.reshape(2, dof)
+
+    def step(
+        self,
+        time: float,
+        sent: Array,
+        reading: Array,
+        variances: Array,
+        process_density: float,
+        disturbance_density: float,
+    ) -> None:
+        """Advance with ``sent`` held, and correct."""
+        duration, self.time = time - self.time, time
+        _predict(self.mean, self.covariance, duration, sent, process_density, disturbance_density)
+        _correct(self.mean, self.covariance, reading, variances)
+
+    def fix_disturbance(self, keep: bool) -> None:
+        """Take the disturbance to be known exactly: as estimated with ``keep``, or else zero."""
+        self.covariance[:, 2] = self.covariance[:, :, 2] = 0.0
+        if not keep:
+            self.disturbance[:] = 0.0
+
+
+@kernel
+def _pieces(terms: Array, durations: tuple[float, float, float]) -> Array:
+    lengths = np.empty(3)
+    lengths[0], lengths[1], lengths[2] = durations
+    return sum_series(terms, lengths)
+
+
+@kernel
+def _regress(
+    mean: Array, joint: Array, terms: Array, durations: tuple[float, float, float], costate: Array
+) -> bool:
+    return regress_costate(mean, joint, _pieces(terms, durations), costate.shape[1] // 3, costate)
+
+
+@kernel
+def _act(
+    mean: Array, costate: Array, terms: Array, durations: tuple[float, float, float], action: Array
+) -> None:
+    dof = len(action)
+    expect_step(costate, _pieces(terms, durations), dof, mean, 0, 3, action)
+    for j in range(dof):
+        action[j] /= durations[1]
+
+
+@kernel
+def _step(
+    mean: Array,
+    covariance: Array,
+    costate: Array,
+    terms: Array,
+    durations: tuple[float, float, float],
+    sent: Array,
+    sensor: Array,
+    reading: Array,
+    variances: Array,
+) -> None:
+    pieces, dof = _pieces(terms, durations), len(sent)
+    packed = steer_step(costate, pieces, dof, len(mean) // dof)
+    advance(mean, covariance, packed, pieces[1], 3 * dof, dof, sent, durations[1])
+    correct(mean, covariance, sensor, reading, variances)
+
+
+@lean_kernel
+def _predict(
+    mean: Array, covariance: Array, h: float, sent: Array, process: float, drift: float
+) -> None:
+    """Carry each joint on by ``h`` under q̈ = sent + disturbance + noise."""
+    half = 0.5 * h * h
+    for j in range(len(sent)):
+        acceleration = sent[j] + mean[2, j]
+        mean[0, j] += h * mean[1, j] + half * acceleration
+        mean[1, j] += h * acceleration
+        p = covariance[j]
+        for k in range(3):  # Φ P
+            p[0, k] += h * p[1, k] + half * p[2, k]
+            p[1, k] += h * p[2, k]
+        for k in range(3):  # Φ P Φᵀ
+            p[k, 0] += h * p[k, 1] + half * p[k, 2]
+            p[k, 1] += h * p[k, 2]
+        p[0, 0] += h * half * (process * 2.0 / 3.0 + drift * half / 5.0)
+        p[1, 1] += h * (process + drift * half * 2.0 / 3.0)
+        p[2, 2] += h * drift
+        p[0, 1] = p[1, 0] = p[0, 1] + half * (process + drift * half / 2.0)
+        p[0, 2] = p[2, 0] = p[0, 2] + half * drift * h / 3.0
+        p[1, 2] = p[2, 1] = p[1, 2] + half * drift
+
+
+@lean_kernel
+def _correct(mean: Array, covariance: Array, reading: Array, variances: Array) -> None:
+    dof = len(covariance)
+    for index in range(len(reading)):
+        if math.isnan(reading[index]):
+            continue
+        row, j = index // dof, index % dof
+        p = covariance[j]
+        column = p[row, 0], p[row, 1], p[row, 2]
+        innovation = reading[index] - mean[row, j]
+        spread = p[row, row] + max(variances[index], LEAST_SHARE * p[row, row])
+        for i in range(3):
+            gain = column[i] / spread
+            mean[i, j] += gain * innovation
+            for k in range(3):
+                p[i, k] -= gain * column[k]
