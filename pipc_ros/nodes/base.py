@@ -119,10 +119,15 @@ class PipcNode(Node):
             self.get_logger().warning(text)
 
     def listen(
-        self, kind: type, topic: str, callback: Callable[[Any], None], qos: QoSProfile
+        self,
+        kind: type,
+        topic: str,
+        callback: Callable[[Any], None],
+        qos: QoSProfile,
+        raw: bool = False,
     ) -> None:
         """Subscribe. A message on which ``callback`` raises is dropped with a warning."""
-        self.create_subscription(kind, topic, self.guarded(topic, callback), qos)
+        self.create_subscription(kind, topic, self.guarded(topic, callback), qos, raw=raw)
 
     def guarded(self, topic: str, callback: Callable[[Any], None]) -> Callable[[Any], None]:
         """Wrap a callback, so that no message can end the node."""

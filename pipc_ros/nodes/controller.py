@@ -13,7 +13,7 @@ from pipc_ros._arrays import Array
 from pipc_ros.errors import ConfigError, StateError
 from pipc_ros.nodes import diagnostics, link, settings
 from pipc_ros.nodes.base import Interval, Outlet, PipcNode, explain
-from pipc_ros.nodes.commands import Command, Outputs, Setpoints
+from pipc_ros.nodes.commands import Outputs
 from pipc_ros.nodes.description import load_robot
 from pipc_ros.nodes.fields import seconds
 from pipc_ros.nodes.frames import Frames
@@ -23,10 +23,12 @@ from pipc_ros.nodes.qos import LATCHED, LATEST, STREAM
 from pipc_ros.nodes.states import HeldJoints, JointMerger, Measurement, read_odometry
 from pipc_ros.nodes.status import NO_PLANNER, WAITING, StatusPublisher
 from pipc_ros.nodes.timing import Timing
+from pipc_ros.nodes.wire import JointReader
 from pipc_ros.parameters import Config, ros
 from pipc_ros.planning.controller import Controller
-from pipc_ros.planning.joints import nearest_turn
-from pipc_ros.planning.policy import Belief, Policy
+from pipc_ros.planning.policy import Policy
+from pipc_ros.planning.regulation import unwrap
+from pipc_ros.planning.setpoints import Command, Setpoints
 from pipc_ros.planning.warmup import compile_controller
 
 _BLIND_PERIOD = 0.005  # s between commands while there is no state to answer
@@ -64,7 +66,8 @@ class ControllerNode(PipcNode):
         self._controller = Controller(robot, _suited_to_drives(config))
         settings.declare(self, (*ros.ROBOT, *ros.CONTROLLER), config.as_dict(), self._reconfigure)
 
-        self._outputs = Outputs(self, robot, mode)
+        self._outputs = Outputs(self, robot, mode, self._setpoints.has_effort)
+        self._reader = JointReader()
         self._beliefs = Outlet(self, Float64MultiArray, link.BELIEF, LATEST)
         self._held = HeldJoints(robot.held_positions)
         self._held_outlet = Outlet(self, JointState, link.HELD, LATCHED)
@@ -85,7 +88,7 @@ class ControllerNode(PipcNode):
         if on_wheels:
             self.listen(Odometry, topic, self._on_odometry, STREAM)
         else:
-            self.listen(JointState, topic, self._on_joint_states, STREAM)
+            self.listen(JointState, topic, self._on_joint_states, STREAM, raw=True)
         self.listen(Float64MultiArray, link.POLICY, self._on_policy, LATEST)
         self.listen(String, link.REPORT, self._on_report, LATEST)
         self.listen(String, link.CONFIG, self._on_config, LATCHED)
@@ -149,17 +152,18 @@ class ControllerNode(PipcNode):
             self._start_afresh()
         return now
 
-    def _on_joint_states(self, message: JointState) -> None:
+    def _on_joint_states(self, data: bytes) -> None:
+        message = self._reader.read(data)
         self._held.add(message)
         if self._read_clock() and self._joints.concerns(message):
-            measurement = self._joints.add(self._time_of(message.header), message)
+            measurement = self._joints.add(self._time_of(message.time), message)
             if measurement:
                 self._answer(measurement)
 
     def _on_odometry(self, message: Odometry) -> None:
         if not self._read_clock():
             return
-        t, header = self._time_of(message.header), message.header
+        t, header = self._time_of(seconds(message.header.stamp)), message.header
         if not self._frames.knows(header):
             # Localisation trails odometry and drifts slowly, and a command cannot wait for it.
             header = Header(frame_id=header.frame_id)
@@ -168,9 +172,9 @@ class ControllerNode(PipcNode):
         self._outputs.body_frame = message.child_frame_id
         self._answer(measurement)
 
-    def _time_of(self, header: Header) -> float:
+    def _time_of(self, stamp: float) -> float:
         now = self._last_now
-        t = seconds(header.stamp) or now
+        t = stamp or now
         if abs(t - now) > self._config["safety.clock_jump"]:
             simulated = str(self.get_parameter("use_sim_time").value).lower()
             reason = (
@@ -198,10 +202,10 @@ class ControllerNode(PipcNode):
         if interval < timeout:
             self._period += 0.1 * (interval - self._period)
         self._measured, self._reading, self._fault = measurement.time, q, ""
-        belief = self._accelerate(t, u, self._period)
+        self._accelerate(t, u, self._period)
         self._timing.add(time.monotonic() - began, self._period)
         if t >= self._belief_due:
-            self._beliefs.publish(link.write_array(self._epoch, belief.to_array()))
+            self._beliefs.publish(link.write_array(self._epoch, self._controller.belief.to_array()))
             self._belief_due = t + self._config["horizon.replan_period"] - self._period / 2
 
     def _brake_blind(self, t: float, hold: float) -> None:
@@ -213,17 +217,16 @@ class ControllerNode(PipcNode):
             self._time = t
             self._stand_still(t)
 
-    def _accelerate(self, t: float, u: Array, hold: float) -> Belief:
+    def _accelerate(self, t: float, u: Array, hold: float) -> None:
         self._time, self._stepped_at = t, time.monotonic()
-        belief = self._controller.belief
+        state = self._controller.state
         lag = self._config["command.servo_lag"] if self._servoed else 0.0
-        self._send(self._setpoints.follow(t, hold, belief.position, belief.velocity, u, lag))
-        return belief
+        self._send(self._setpoints.follow(t, hold, state.position, state.velocity, u, lag))
 
     def _send(self, command: Command) -> None:
         if self._wraps:  # The estimate counts whole turns, which the robot's readings may not.
-            position = nearest_turn(self._robot, command.position, self._reading)
-            command = command._replace(position=position)
+            command = command._replace(position=command.position.copy())
+            unwrap(command.position, self._reading, self._robot.continuous)
         self._outputs.send(command)
 
     def _stand_still(self, t: float) -> None:
@@ -233,7 +236,7 @@ class ControllerNode(PipcNode):
     def _moving(self, speed: float) -> bool:
         if self._time is None:
             return False
-        return bool(np.abs(self._controller.belief.velocity).max() > speed)
+        return bool(np.abs(self._controller.state.velocity).max() > speed)
 
     def _halt(self, kind: str, reason: str) -> None:
         """Of many faults of one kind the first is shown, or each reading would be a new status."""

@@ -22,15 +22,20 @@ def seconds(time: Time | Duration) -> float:
     return time.sec + time.nanosec / _NANO
 
 
+def split_time(t: float) -> tuple[int, int]:
+    """Return the whole seconds and the nanoseconds of a time in seconds."""
+    return divmod(round(t * _NANO), _NANO)
+
+
 def stamp(t: float) -> Time:
     """Return the stamp of a time in seconds."""
-    sec, nanosec = divmod(round(t * _NANO), _NANO)
+    sec, nanosec = split_time(t)
     return Time(sec=sec, nanosec=nanosec)
 
 
 def duration(t: float) -> Duration:
     """Return the message of a duration in seconds."""
-    sec, nanosec = divmod(round(t * _NANO), _NANO)
+    sec, nanosec = split_time(t)
     return Duration(sec=sec, nanosec=nanosec)
 
 

@@ -15,6 +15,7 @@ from pipc_ros.errors import GoalError, SceneError
 from pipc_ros.nodes import link, memo, settings
 from pipc_ros.nodes.base import Interval, Outlet, PipcNode, explain
 from pipc_ros.nodes.body import Body
+from pipc_ros.nodes.compiling import compile_planner
 from pipc_ros.nodes.description import load_robot
 from pipc_ros.nodes.drawing import draw
 from pipc_ros.nodes.frames import FrameQueue, Frames
@@ -27,7 +28,6 @@ from pipc_ros.nodes.status import WAITING
 from pipc_ros.nodes.steering import Goal, Steering
 from pipc_ros.parameters import Config, ros
 from pipc_ros.planning.policy import Belief, Policy
-from pipc_ros.planning.warmup import compile_kernels
 
 if TYPE_CHECKING:
     from pipc_ros.nodes.moveit.action import MoveAction
@@ -69,7 +69,7 @@ class PlannerNode(PipcNode):
         for note in self._robot.notes:
             self.get_logger().info(note)
         self.get_logger().info("compiling kernels; only the first time is slow")
-        compile_kernels(self._robot, config)
+        compile_planner(self._robot, config)
 
         self._epoch: int | None = None
         self._belief: Belief | None = None  # the newest, until it has been planned from

@@ -11,6 +11,7 @@ from sensor_msgs.msg import JointState
 from pipc_ros._arrays import Array
 from pipc_ros.errors import StateError
 from pipc_ros.nodes.fields import read_pose
+from pipc_ros.nodes.wire import Joints
 
 
 class Measurement(NamedTuple):
@@ -25,7 +26,7 @@ class JointMerger:
     """Matches joints by name, across as many messages as they come in."""
 
     def __init__(self, names: Sequence[str]) -> None:
-        self._names = list(names)
+        self._names = tuple(names)
         self._slots = {name: slot for slot, name in enumerate(names)}
         # Lists, since NumPy is slow for one element at a time.
         self._positions = [0.0] * len(names)
@@ -33,11 +34,11 @@ class JointMerger:
         self._times = [-math.inf] * len(names)
         self._awaited = set(range(len(names)))
 
-    def concerns(self, message: JointState) -> bool:
+    def concerns(self, message: Joints) -> bool:
         """Return whether a message names any of our joints."""
         return not self._slots.keys().isdisjoint(message.name)
 
-    def add(self, t: float, message: JointState) -> Measurement | None:
+    def add(self, t: float, message: Joints) -> Measurement | None:
         """Take in a message. Return the state once every joint has been heard from again."""
         names, positions, velocities = message.name, message.position, message.velocity
         if len(positions) != len(names) or len(velocities) not in (0, len(names)):
@@ -45,6 +46,12 @@ class JointMerger:
                 f"{len(names)} names come with {len(positions)} positions "
                 f"and {len(velocities)} velocities"
             )
+        # The usual message holds all the joints, in order, and nothing that is not finite.
+        if names == self._names and velocities and math.isfinite(sum(positions) + sum(velocities)):
+            self._positions[:], self._velocities[:] = positions, velocities
+            self._times = [t] * len(names)
+            self._awaited.update(self._slots.values())
+            return Measurement(t, np.array(positions), np.array(velocities))
         for index, name in enumerate(names):
             slot = self._slots.get(name)
             if slot is not None and math.isfinite(positions[index]):
@@ -73,9 +80,9 @@ class HeldJoints:
     def __init__(self, positions: Mapping[str, float]) -> None:
         self._reported = dict(positions)
         self._positions = dict(positions)
-        self._unread: dict[str, JointState] = {}
+        self._unread: dict[str, Joints] = {}
 
-    def add(self, message: JointState) -> None:
+    def add(self, message: Joints) -> None:
         """Keep a message, in place of the last from the same driver."""
         if self._positions and message.name and len(message.name) == len(message.position):
             self._unread[message.name[0]] = message

@@ -11,7 +11,7 @@ from scipy.spatial.transform import Rotation
 from pipc_ros._arrays import Array
 from pipc_ros.errors import GoalError
 from pipc_ros.planning.goals import Surroundings, pose_goals
-from pipc_ros.planning.joints import nearest_turn
+from pipc_ros.planning.joints import nearest_turn, nearest_zero
 from pipc_ros.robot import Robot, ToolTarget
 
 
@@ -52,6 +52,5 @@ def aim_at_pose(
     robot: Robot, target: ToolTarget, near: Array | None, around: Surroundings, max_tilt: float
 ) -> Aim:
     """Return the aim at ``target`` from ``near``, if that is known, or raise :class:`GoalError`."""
-    middle = np.clip(np.zeros(robot.dof), robot.lower, robot.upper)
-    best, *others = pose_goals(robot, target, middle if near is None else near, around)
+    best, *others = pose_goals(robot, target, nearest_zero(robot) if near is None else near, around)
     return Aim(best, target, others, provisional=near is None, max_tilt=max_tilt)

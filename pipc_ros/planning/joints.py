@@ -43,6 +43,11 @@ def require_within_limits(
         raise error(f"the {what} of {name}, {q[j]:.6g}, is past its limit of {bound:.6g}")
 
 
+def nearest_zero(robot: Robot) -> Array:
+    """Return the position (d,) within the limits that is nearest to zero."""
+    return np.clip(np.zeros(robot.dof), robot.lower, robot.upper)
+
+
 def nearest_turn(robot: Robot, q: Array, near: Array) -> Array:
     """Return ``q`` with each continuous joint moved by whole turns to within π of ``near``."""
     return q + robot.continuous * math.tau * np.round((near - q) / math.tau)
