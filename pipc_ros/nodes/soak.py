@@ -7,29 +7,27 @@ import contextlib
 import json
 import math
 import os
-import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-import rclpy
 from diagnostic_msgs.msg import DiagnosticArray
 from rcl_interfaces.srv import SetParameters
 from rclpy.node import Node
 from rclpy.parameter import Parameter
-from rclpy.signals import SignalHandlerOptions
 from sensor_msgs.msg import JointState
 
 from pipc_ros._paths import bundled
 from pipc_ros.errors import PipcError
-from pipc_ros.nodes.base import Executor, Interval
+from pipc_ros.nodes.base import Interval
 from pipc_ros.nodes.bringup import running
 from pipc_ros.nodes.fields import packed, seconds
-from pipc_ros.nodes.graph import LOCAL_DISCOVERY, inner_namespace, outer_topic, simulation_graph
+from pipc_ros.nodes.graph import outer_topic, simulation_graph
+from pipc_ros.nodes.outsider import outsider, resources_of
 from pipc_ros.nodes.qos import QUEUED
 from pipc_ros.parameters import SCHEMA
 from pipc_ros.sim import Scenario, load_scenario
@@ -132,14 +130,14 @@ def soak(robot: str, duration: float, seed: int, overrides: Mapping[str, Any]) -
         graph = simulation_graph(
             argument, str(changes) if overrides else None, seed=seed, autostart=False
         )
-        node, executor = stack.enter_context(_node(inner_namespace(namespace)))
+        node, executor = stack.enter_context(outsider("operator", namespace))
         operator = Operator(node, scenario, seed)
         processes = stack.enter_context(running(graph, folder, namespace))
         samples: list[tuple[float, dict[str, tuple[float, float]]]] = []
         sampling, crashes = Interval(1.0), ""
         while operator.figures["simulated"] < duration and not crashes:
             executor.spin_once(timeout_sec=0.1)
-            usage = {name: _usage(process) for name, process in processes.items()}
+            usage = {name: resources_of(process) for name, process in processes.items()}
             crashes = ", ".join(name for name, p in processes.items() if p.poll() is not None)
             if time.monotonic() - operator.heard > _SILENCE:
                 crashes = "simulated time stopped"
@@ -147,32 +145,6 @@ def soak(robot: str, duration: float, seed: int, overrides: Mapping[str, Any]) -
                 samples.append((time.monotonic(), usage))
     figures = operator.figures | {"crashes": crashes}
     return figures | _resources(samples, list(processes))
-
-
-@contextlib.contextmanager
-def _node(namespace: str) -> Iterator[tuple[Node, Any]]:
-    os.environ.update(LOCAL_DISCOVERY)
-    context = rclpy.Context()
-    rclpy.init(args=[], context=context, signal_handler_options=SignalHandlerOptions.NO)
-    node, executor = (
-        Node("operator", namespace=namespace, context=context),
-        Executor(context=context),
-    )
-    executor.add_node(node)
-    try:
-        yield node, executor
-    finally:
-        executor.shutdown()
-        node.destroy_node()
-        context.shutdown()
-
-
-def _usage(process: "subprocess.Popen[bytes]") -> tuple[float, float]:
-    """Return the resident megabytes and the CPU seconds of a child that has not been reaped."""
-    # See proc_pid_stat(5). What follows the name begins with field 3.
-    fields = Path(f"/proc/{process.pid}/stat").read_text().rpartition(")")[2].split()
-    ticks, pages = int(fields[11]) + int(fields[12]), int(fields[21])
-    return pages * os.sysconf("SC_PAGE_SIZE") / 1e6, ticks / os.sysconf("SC_CLK_TCK")
 
 
 def _resources(

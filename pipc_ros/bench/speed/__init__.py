@@ -13,7 +13,11 @@ from pipc_ros.bench.results import Cell, Table, hardware
 from pipc_ros.errors import PipcError
 
 PARTS = [
+    "step",
+    "ros",
     "fields",
+    "start",
+    "memory",
 ]
 
 

@@ -1,0 +1,1 @@
+"""The ROS side of ``pipc bench speed``. Each module is a program, which prints its figures."""
