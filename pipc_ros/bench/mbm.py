@@ -27,7 +27,7 @@ _PLANNERS = {"route": plan_route, "ompl": plan_ompl}
 _MOTION = 0.05  # rad; a plan that goes further than this is no longer a plan to wait
 
 
-class _StartTimer(TimedAgent):
+class StartTimer(TimedAgent):
     """Keeps in ``first_motion`` the seconds from the goal to the first checked plan that moves.
 
     That is the simulated time up to the cycle that made it, plus the CPU time of that cycle.
@@ -37,6 +37,7 @@ class _StartTimer(TimedAgent):
     _accepting = 0.0
 
     def set_goal(self, q: ArrayLike, max_tilt: float | None = None) -> None:
+        """See :meth:`Agent.set_goal`."""
         began = time.thread_time()
         super().set_goal(q, max_tilt)
         self._accepting = time.thread_time() - began
@@ -68,13 +69,13 @@ def trials(options: Options) -> list[Trial]:
 def run_trial(trial: Trial, options: Options) -> dict[str, Any]:
     """Execute or plan one problem."""
     scenario = load_problem(options, trial["scene"], trial["problem"])
-    if contact := _contact_at_an_end(scenario):
+    if contact := contact_at_an_end(scenario):
         return {"outcome": "invalid", "reason": contact}
     if trial["model"] != "spheres":
         scenario = load_problem(options, trial["scene"], trial["problem"], trial["model"])
     if trial["method"] in _PLANNERS:
         return _PLANNERS[trial["method"]](scenario, trial["seed"])
-    agent = _StartTimer(scenario.robot, scenario.config, trial["seed"])
+    agent = StartTimer(scenario.robot, scenario.config, trial["seed"])
     figures = run_episode(scenario, trial["seed"], agent).as_dict()
     if agent.first_motion is not None:
         figures["first_motion_ms"] = round(1e3 * agent.first_motion, 3)
@@ -113,7 +114,8 @@ def report(rows: list[Row], options: Options) -> list[Table]:
     ]
 
 
-def _contact_at_an_end(scenario: Scenario) -> str:
+def contact_at_an_end(scenario: Scenario) -> str:
+    """Return what touches what at the start or the goal; nothing if the problem is valid."""
     judge = make_judge(scenario.robot, scenario.scene)
     for q in (scenario.start, *scenario.goals):
         judge.clearance(q, np.empty((0, 3)), 0.0)

@@ -39,7 +39,8 @@ class ModeSearch:
         config: Config,
     ) -> list[Mode]:
         """Return the modes reached from the warm start and from the seeds, best first."""
-        factors = [_start_prior(belief, config), guidance.cost, *bounds, obstacles]
+        start = StartPrior(belief.mean, start_variances(belief, config))
+        factors = [start, guidance.cost, *bounds, obstacles]
         if last := self.warm:
             past = last.horizon, last.knots, belief.time
             self._user_factors = [factor.settle(*past) for factor in self._user_factors]
@@ -49,7 +50,7 @@ class ModeSearch:
         def refine(knots: Array) -> Mode:
             return find_mode(horizon, factors, knots, *effort, config["solver.backend"])
 
-        warm = refine(_warm_start(self.warm, belief, horizon))
+        warm = refine(warm_start(self.warm, belief, horizon))
         if config["seeds.count"] == 0 or warm.cost < _UNHINDERED * config["horizon.duration"]:
             return [warm]
         tracking = guidance.cost
@@ -62,14 +63,14 @@ class ModeSearch:
         return sorted(modes, key=lambda mode: mode.cost * (favour if mode is warm else 1.0))
 
 
-def _start_prior(belief: Belief, config: Config) -> StartPrior:
+def start_variances(belief: Belief, config: Config) -> Array:
     """The paper's heuristic: the estimate of q and v is taken as all but certain."""
     variances = belief.covariance.diagonal().copy()
     variances[: 2 * len(belief.position)] = config["prior.start_std"] ** 2
-    return StartPrior(belief.mean, variances)
+    return variances
 
 
-def _warm_start(last: Mode | None, belief: Belief, horizon: Horizon) -> Array:
+def warm_start(last: Mode | None, belief: Belief, horizon: Horizon) -> Array:
     """Return the last mode shifted to this horizon, coasting on where it ends."""
     dof = len(belief.position)
     if last is None or not 0.0 <= belief.time - last.horizon.start < last.horizon.step * 5:

@@ -13,6 +13,10 @@ from pipc_ros.bench.results import Cell, Table, hardware
 from pipc_ros.errors import PipcError
 
 PARTS = [
+    "replan",
+    "panda",
+    "disc",
+    "growth",
     "step",
     "ros",
     "fields",

@@ -9,14 +9,14 @@ from pipc_ros._kernel import lean_kernel
 from pipc_ros.inference import Factor, Horizon, NormalEquations
 from pipc_ros.planning.limits import Limits
 
-_POSITION_STD = 1e-3
+POSITION_STD = 1e-3
 # The hinges start at this share of a limit, which leaves the feedback some room...
 _USABLE = 0.97
 # ...and have this share of it as their standard deviation.
 _SOFTNESS = 0.02
 # Between knots u is a cubic, which an optimiser would bulge past a limit held only at the knots.
 # Its average over the interval is a weighted mean of its values at these (Lobatto) points.
-_FRACTIONS = 0.0, 0.5 - math.sqrt(0.05), 0.5 + math.sqrt(0.05), 1.0
+FRACTIONS = 0.0, 0.5 - math.sqrt(0.05), 0.5 + math.sqrt(0.05), 1.0
 
 
 class BoundsCost(Factor):
@@ -27,13 +27,13 @@ class BoundsCost(Factor):
         self._lower = np.vstack([limits.lower, -_USABLE * rates])
         self._upper = np.vstack([limits.upper, _USABLE * rates])
         self._weights = (
-            np.vstack([np.full_like(limits.lower, _POSITION_STD), _SOFTNESS * rates]) ** -2
+            np.vstack([np.full_like(limits.lower, POSITION_STD), _SOFTNESS * rates]) ** -2
         )
         self._speed = limits.speed
 
     def linearize(self, horizon: Horizon, knots: Array, equations: NormalEquations) -> float:
         """Add the Gauss-Newton blocks and return the cost."""
-        blend = horizon.weights(_FRACTIONS)
+        blend = horizon.weights(FRACTIONS)
         blocks = equations.diagonal, equations.upper, equations.gradient
         cost = _bound_joints(knots, blend, self._lower, self._upper, self._weights, *blocks)
         if self._speed < math.inf:
