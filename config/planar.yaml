@@ -2,7 +2,7 @@
 /**:
   ros__parameters:
     format_version: 1
-    horizon: {interpolated_checks: 1}
+    horizon: {replan_period: 0.05, interpolated_checks: 1}
     noise: {process_density: 0.07, disturbance_density: 0.1}
     goal: {std: 1.0, tolerance: 0.1, speed_tolerance: 0.3}
     obstacles: {margin: 0.3, std: 0.01}

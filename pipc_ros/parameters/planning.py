@@ -13,7 +13,7 @@ PARAMETERS = (
     Parameter("horizon.duration", 1.5, "How far ahead each plan reaches (the paper's t_h).",
               "s", (0.02, 200.0)),
     Parameter("horizon.step", 0.1, "Time between knots (the paper's Δt).", "s", (0.01, 2.0)),
-    Parameter("horizon.replan_period", 0.05,
+    Parameter("horizon.replan_period", 0.02,
               "Time between plans. The paper replans once a knot.", "s", (0.005, 2.0)),
     Parameter("horizon.interpolated_checks", 3,
               "Obstacle factors between two knots (the paper's n_ip).", "", (0, 100)),

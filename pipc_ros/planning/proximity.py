@@ -17,6 +17,8 @@ from pipc_ros.world.field import Field, obstacle_distance
 
 Vector = tuple[float, float, float]
 
+STILL, MOVING, SELF = 0, 1, 2  # the kinds of contact
+
 
 class Probe(NamedTuple):
     """Working memory for one robot in one field."""

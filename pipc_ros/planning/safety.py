@@ -15,16 +15,8 @@ from pipc_ros.planning.controller import filter_noise
 from pipc_ros.planning.costs.obstacles import ObstacleCost
 from pipc_ros.planning.limits import Limits, enforce
 from pipc_ros.planning.policy import Belief, Policy
-from pipc_ros.planning.proximity import clearances, cluster_link
-from pipc_ros.planning.sweep import (
-    MOVING,
-    SELF,
-    STILL,
-    feedback_reach,
-    least_clearances,
-    rehearse,
-    sweep,
-)
+from pipc_ros.planning.proximity import MOVING, SELF, STILL, clearances, cluster_link
+from pipc_ros.planning.sweep import feedback_reach, least_clearances, rehearse, sweep
 from pipc_ros.planning.tilt import ANY_TILT, Upright
 from pipc_ros.robot import Robot
 
@@ -45,6 +37,7 @@ class Verdict(NamedTuple):
     )
     moving: float
     fault: str
+    tilt: float = math.inf  # radians to spare
 
     @property
     def passed(self) -> bool:
@@ -135,8 +128,11 @@ class SafetyCheck:
         verdict = self._judge(path)
         # Feedback adds to the planned actions only as far as they fail to give the planned motion.
         # Where that could matter, the policy filter itself is rehearsed, which is dearer.
-        stray = feedback_reach(path, states, _TICK, self._limits.braking, self._robot.chain.levers)
-        if self._config["control.closed_loop"] and 0.0 <= min(verdict.standing, self._cap) < stray:
+        reach = functools.partial(feedback_reach, path, states, _TICK, self._limits.braking)
+        doubtful = 0.0 <= min(verdict.standing, self._cap) < reach(self._robot.chain.levers)
+        if 0.0 <= verdict.tilt < math.inf:  # No joint turns the tool faster than it turns itself.
+            doubtful |= verdict.tilt < reach(np.ones((1, self._robot.dof)))
+        if doubtful and self._config["control.closed_loop"]:
             return self._judge(self._rehearse(self._filtered_actions(plan, len(states))))
         return verdict
 
@@ -173,13 +169,13 @@ class SafetyCheck:
         worst = sweep(*self._scene, stopping, times, self._floors, self._cap)
         spare = worst[:, 0].tolist()
         fault = self._describe(worst) if min(spare) < 0.0 else ""
-        standing = min(spare[STILL], spare[SELF])
+        standing, tilt = min(spare[STILL], spare[SELF]), 0.0
         if self._upright.limit < math.inf:
             tilt = self._upright.tilts(self._robot.chain, path)[0].max()
             if tilt > self._upright.limit:
                 standing = min(standing, _SPILL * (self._upright.limit - tilt))
                 fault = fault or f"the tool would lean {math.degrees(tilt):.1f}°, past max_tilt"
-        return Verdict(standing, spare[MOVING], fault)
+        return Verdict(standing, spare[MOVING], fault, self._upright.limit - tilt)
 
     def _describe(self, worst: Array) -> str:
         kind = int(np.argmin(worst[:, 0]))

@@ -8,6 +8,9 @@ from pipc_ros._arrays import Array
 from pipc_ros._kernel import kernel, lean_kernel
 from pipc_ros.planning.limits import Limits, brake, enforce
 from pipc_ros.planning.proximity import (
+    MOVING,
+    SELF,
+    STILL,
     Probe,
     moving_contacts,
     place,
@@ -22,8 +25,6 @@ _FINEST_STRIDE = 2e-4  # m
 # Nearer than this, the robot may come no nearer than it already is.
 _LEAST_CLEARANCE = 5e-4
 _ROUNDING = 1e-7
-
-STILL, MOVING, SELF = 0, 1, 2
 
 
 @kernel
@@ -65,7 +66,7 @@ def feedback_reach(path: Array, states: Array, tick: float, braking: Array, leve
     """Bound the metres by which feedback could move the robot off a rehearsed ``path``.
 
     That is the path's worst lag behind the velocities of the planned ``states`` (n, 3, d), made
-    up for over the whole run and its stop.
+    up for over the whole run and its stop, at the end of the longest of ``levers`` (G, d).
     """
     ticks, _, dof = states.shape
     lags, stopping, fastest = np.empty(dof), 0.0, 0.0

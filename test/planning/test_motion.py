@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from pipc_ros import Agent, Box, Config, Scene
-from pipc_ros.planning.proximity import Probe
+from pipc_ros.planning.proximity import MOVING, STILL, Probe
 from pipc_ros.planning.rebound import with_rebounds
-from pipc_ros.planning.sweep import MOVING, STILL, sweep
+from pipc_ros.planning.sweep import sweep
 from pipc_ros.world import World
 
 

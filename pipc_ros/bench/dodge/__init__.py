@@ -23,8 +23,13 @@ from pipc_ros.planning.agent import Agent
 from pipc_ros.sim import Markers, Physics, Scenario, load_scenario, run_episode
 
 DURATION = 20.0
-METHODS = ("pipc", "no-prediction", "slow-and-stop", "blind")
+METHODS = ("pipc", "pipc-20hz", "no-prediction", "slow-and-stop", "blind")
 
+_VARIANTS: dict[str, dict[str, object]] = {
+    "pipc": {},
+    "pipc-20hz": {"horizon.replan_period": 0.05},
+    "no-prediction": {"prediction.enabled": False},
+}
 _MORE_LAPS_THAN_FIT = 50
 
 _demo = functools.cache(load_scenario)
@@ -46,8 +51,7 @@ def run_trial(trial: Trial, options: Options) -> dict[str, Any]:
         follower = FixedPath(rehearsal, watchful=method == "slow-and-stop")
         figures = run_episode(scenario, seed, follower).as_dict()
     else:
-        changes = {"prediction.enabled": False} if method == "no-prediction" else {}
-        agent = InsistentAgent(scenario.robot, scenario.config.replace(changes), seed)
+        agent = InsistentAgent(scenario.robot, scenario.config.replace(_VARIANTS[method]), seed)
         figures = run_episode(scenario, seed, agent).as_dict() | cycle_figures(agent.cycle_times)
     return _judged(figures) | {
         "balls": len(balls),

@@ -13,6 +13,7 @@ from pipc_ros.robot import Robot
 from pipc_ros.world import Scene
 
 _STEP = 0.02  # s
+_REPLAN_PERIOD = 0.05  # s; with nothing moving, more plans would only keep the caller waiting
 _LONGEST = 300.0  # s of motion
 _SETTLING = 0.3  # s after arrival, since a trajectory must end at rest
 
@@ -26,7 +27,9 @@ def rehearse(
         GoalError: if the goal is refused.
         SolverError: if it is not reached.
     """
-    agent = Agent(robot, goal.scaled(config).replace({"prediction.enabled": False}))
+    period = min(_REPLAN_PERIOD, config["safety.commit_time"], config["horizon.duration"])
+    changes = {"prediction.enabled": False, "horizon.replan_period": period}
+    agent = Agent(robot, goal.scaled(config).replace(changes))
     t, q, v = 0.0, start, np.zeros_like(start)
     agent.observe(t, scene)
     agent.step(-_STEP, q, v)

@@ -11,6 +11,9 @@ from pipc_ros.inference import Factor, Horizon, NormalEquations
 from pipc_ros.parameters import Config
 from pipc_ros.planning.policy import Belief
 from pipc_ros.planning.proximity import (
+    MOVING,
+    SELF,
+    STILL,
     Probe,
     clearances,
     distance_gradient,
@@ -149,28 +152,31 @@ def state_cost(
     next. Its last row is working memory.
     """
     place(chain, q, probe)
-    own = len(chain.clusters)
+    own, still = len(chain.clusters), field.still
     cost = 0.0
-    for contact in range(still_contacts(chain, field, hinges.margins[state], probe)):
-        g = probe.between[contact, 0]
-        depth = hinges.margins[state, g] - probe.contacts[contact, 0]
-        cost += _add(chain, probe, contact, False, depth, 1.0, hinges.weights[state, g], normal)
-    if len(chain.pairs) > 0 and hinges.margins[state, own] > 0.0:
-        margin, weight = hinges.margins[state, own], hinges.weights[state, own]
-        for contact in range(self_contacts(chain, margin, probe)):
-            depth = margin - probe.contacts[contact, 0]
-            cost += _add(chain, probe, contact, True, depth, 1.0, weight, normal)
-    if field.still < len(field.table):
-        t, margins = hinges.times[state], hinges.moving_margins[state]
-        for contact in range(moving_contacts(chain, field, t, margins, probe)):
-            i = probe.between[contact, 1] - field.still
-            # The fourth power of the share of the margin, continued by its tangent past contact.
-            share = 1.0 - probe.contacts[contact, 0] / margins[i]
-            outside = min(share, 1.0)
-            residual = outside**3 * (4.0 * share - 3.0 * outside)
-            slope = 4.0 * outside**3 / margins[i]
-            weight = hinges.moving_weights[state]
-            cost += _add(chain, probe, contact, False, residual, slope, weight, normal)
+    for kind in range(3):
+        count = 0
+        if kind == STILL:
+            count = still_contacts(chain, field, hinges.margins[state], probe)
+        elif kind == MOVING and still < len(field.table):
+            t, margins = hinges.times[state], hinges.moving_margins[state]
+            count = moving_contacts(chain, field, t, margins, probe)
+        elif kind == SELF and len(chain.pairs) > 0 and hinges.margins[state, own] > 0.0:
+            count = self_contacts(chain, hinges.margins[state, own], probe)
+        for contact in range(count):
+            distance = probe.contacts[contact, 0]
+            if kind == MOVING:
+                margin = hinges.moving_margins[state, probe.between[contact, 1] - still]
+                # The fourth power of the share of the margin, then its tangent past contact.
+                share = 1.0 - distance / margin
+                outside = min(share, 1.0)
+                residual = outside**3 * (4.0 * share - 3.0 * outside)
+                slope, weight = 4.0 * outside**3 / margin, hinges.moving_weights[state]
+            else:
+                g = own if kind == SELF else probe.between[contact, 0]
+                residual, slope = hinges.margins[state, g] - distance, 1.0
+                weight = hinges.weights[state, g]
+            cost += _add(chain, probe, contact, kind == SELF, residual, slope, weight, normal)
     return cost
 
 
