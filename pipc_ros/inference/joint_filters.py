@@ -92,8 +92,8 @@ class JointStateFilter:
     ) -> None:
         """Advance with ``sent`` held, and correct."""
         duration, self.time = time - self.time, time
-        _predict(self.mean, self.covariance, duration, sent, process_density, disturbance_density)
-        _correct(self.mean, self.covariance, reading, variances)
+        belief = self.mean, self.covariance
+        _filter(*belief, duration, sent, reading, variances, process_density, disturbance_density)
 
     def fix_disturbance(self, keep: bool) -> None:
         """Take the disturbance to be known exactly: as estimated with ``keep``, or else zero."""
@@ -142,6 +142,21 @@ def _step(
     packed = steer_step(costate, pieces, dof, len(mean) // dof)
     advance(mean, covariance, packed, pieces[1], 3 * dof, dof, sent, durations[1])
     correct(mean, covariance, sensor, reading, variances)
+
+
+@lean_kernel
+def _filter(
+    mean: Array,
+    covariance: Array,
+    duration: float,
+    sent: Array,
+    reading: Array,
+    variances: Array,
+    process: float,
+    drift: float,
+) -> None:
+    _predict(mean, covariance, duration, sent, process, drift)
+    _correct(mean, covariance, reading, variances)
 
 
 @lean_kernel

@@ -107,7 +107,8 @@ class PipcNode(Node):
 
     def now(self) -> float:
         """Return ROS time in seconds."""
-        return self.get_clock().now().nanoseconds / 1e9
+        # Clock.now() would wrap this in an object that takes several times as long to make.
+        return self.get_clock().handle.get_now().nanoseconds / 1e9
 
     def outer(self, topic: str) -> str:
         """Return the name of one of the robot's own topics, such as ``joint_states``."""

@@ -85,9 +85,9 @@ class Outputs:
             self._writers.append((Outlet(node, kind, topic, QUEUED), write))
 
     def send(self, command: Command) -> None:
-        """Publish a command, in each form that somebody listens to."""
-        for publisher, write in self._writers:
-            if publisher.listeners:
+        """Publish a command in the drives' form, and in the other if somebody listens."""
+        for index, (publisher, write) in enumerate(self._writers):
+            if index == 0 or publisher.listeners:
                 publisher.publish(write(command))
 
     def flush(self) -> None:

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 from nav_msgs.msg import Odometry
+from numpy.typing import ArrayLike
 from sensor_msgs.msg import JointState
 from std_msgs.msg import Float64MultiArray, Header, String
 
@@ -57,7 +58,7 @@ class ControllerNode(PipcNode):
         self._setpoints = Setpoints(robot, needs_effort=mode == "effort")
         self._servoed = mode not in ("joint_state", "effort")
         self._wraps = bool(robot.continuous.any())
-        self._reading = np.zeros(robot.dof)
+        self._reading: ArrayLike = np.zeros(robot.dof)
         on_wheels = config["state.source"] == "odom"
         self._frames = Frames(config["robot.frame"] or robot.root_link, self if on_wheels else None)
 
@@ -226,7 +227,7 @@ class ControllerNode(PipcNode):
     def _send(self, command: Command) -> None:
         if self._wraps:  # The estimate counts whole turns, which the robot's readings may not.
             command = command._replace(position=command.position.copy())
-            unwrap(command.position, self._reading, self._robot.continuous)
+            unwrap(command.position, np.array(self._reading), self._robot.continuous)
         self._outputs.send(command)
 
     def _stand_still(self, t: float) -> None:

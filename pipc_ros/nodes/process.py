@@ -13,6 +13,7 @@ def main(name: str) -> int:
     # Nothing moves during imports and compilation, so there a signal simply ends the process.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
 
+    gc.disable()  # Imports make much that the collector would go over, and little garbage.
     import rclpy
     from rclpy.signals import SignalHandlerOptions
     from threadpoolctl import threadpool_limits
@@ -20,6 +21,8 @@ def main(name: str) -> int:
     from pipc_ros.errors import PipcError
 
     module = importlib.import_module(f"pipc_ros.nodes.{name}")
+    gc.freeze()
+    gc.enable()
     try:
         # rclpy's own handler would cut the node off before it has sent its last command.
         rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
@@ -41,7 +44,7 @@ def main(name: str) -> int:
         if signal.getsignal(number) != signal.SIG_IGN:  # as under nohup
             signal.signal(number, stop)
     threadpool_limits(1)  # the matrices are small, and idle BLAS threads spin
-    gc.freeze()  # a full collection of all that was imported would take many control periods
+    gc.freeze()  # a full collection of all that was loaded would take many control periods
     gc.disable()
     try:
         while node.exit_status is None:

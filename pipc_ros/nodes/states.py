@@ -18,8 +18,8 @@ class Measurement(NamedTuple):
     """Positions (d,) and velocities (d,) at one time. A velocity is NaN if it was not measured."""
 
     time: float
-    positions: Array
-    velocities: Array
+    positions: Array | Sequence[float]
+    velocities: Array | Sequence[float]
 
 
 class JointMerger:
@@ -51,7 +51,7 @@ class JointMerger:
             self._positions[:], self._velocities[:] = positions, velocities
             self._times = [t] * len(names)
             self._awaited.update(self._slots.values())
-            return Measurement(t, np.array(positions), np.array(velocities))
+            return Measurement(t, positions, velocities)
         for index, name in enumerate(names):
             slot = self._slots.get(name)
             if slot is not None and math.isfinite(positions[index]):

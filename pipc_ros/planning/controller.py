@@ -2,6 +2,7 @@
 
 import math
 from collections import deque
+from typing import NoReturn
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,9 +12,9 @@ from pipc_ros.errors import StateError
 from pipc_ros.inference.joint_filters import JointPolicyFilter, JointStateFilter
 from pipc_ros.parameters import Config
 from pipc_ros.planning.joints import joint_vector, require_finite, require_within_limits
-from pipc_ros.planning.limits import Limits, brake, enforce
+from pipc_ros.planning.limits import Limits, brake
 from pipc_ros.planning.policy import Belief, Policy
-from pipc_ros.planning.regulation import cancel, expect_jumps, is_plausible, unwrap
+from pipc_ros.planning.regulation import expect_jumps, is_plausible, restrain, unwrap
 from pipc_ros.robot import Robot
 
 # No real plant is exact, and a filter that thinks so stops listening to it.
@@ -59,6 +60,7 @@ class Controller:
         """Use other parameters from the next step on."""
         self.config = config
         self._limits = Limits.of(self.robot, config)
+        self._bounds = np.array(self._limits[:-1]), self._limits.speed
         self._closed_loop = config["control.closed_loop"]
         self._process_density, self._variances = filter_noise(config, self._dof)
         self._tolerance = config["limits.position_tolerance"] + 5.0 * math.sqrt(self._variances[0])
@@ -130,13 +132,18 @@ class Controller:
 
     def act(self) -> Array:
         """Return the acceleration to hold until the next step, (d,)."""
-        state, limits = self.state, self._limits
+        state = self.state
         action = self._policy_action(state.time)
         if action is None:
             action = self._holding_action(state.time, state.position, state.velocity)
-        enforce(limits, state.position, state.velocity, self._period, action)
-        cancel(
-            action, state.disturbance, self._doubt, limits.acceleration, self._roughness, self._sent
+        restrain(
+            action,
+            state.mean,
+            self._period,
+            *self._bounds,
+            self._doubt,
+            self._roughness,
+            self._sent,
         )
         self._action = action
         return self._sent.copy()
@@ -166,15 +173,26 @@ class Controller:
         if not math.isfinite(t):
             raise StateError(f"the time is {t}")
         robot, limits = self.robot, self._limits
-        v = self._unmeasured if v is None else joint_vector(robot, v, "velocity", StateError)
-        q = self._unmeasured if q is None else joint_vector(robot, q, "position", StateError)
-        reading = np.concatenate((q, v))
+        q, v = self._unmeasured if q is None else q, self._unmeasured if v is None else v
+        try:
+            reading = np.array((q, v), float)
+        except (TypeError, ValueError):
+            reading = self._unmeasured
+        if reading.shape != (2, self._dof):
+            self._refuse(q, v)
+        reading = reading.ravel()
         if not is_plausible(reading, limits.lower, limits.upper, self._tolerance):
-            require_within_limits(robot, q, self._tolerance, "position", StateError)
-            raise StateError("a measured position or velocity is infinite")
+            self._refuse(q, v)
         if self._wraps and self._state is not None:
             unwrap(reading, self._state.position, robot.continuous)
         return reading
+
+    def _refuse(self, q: ArrayLike, v: ArrayLike) -> NoReturn:
+        """Say what is wrong with a reading."""
+        joint_vector(self.robot, v, "velocity", StateError)
+        position = joint_vector(self.robot, q, "position", StateError)
+        require_within_limits(self.robot, position, self._tolerance, "position", StateError)
+        raise StateError("a measured position or velocity is infinite")
 
     def _filter_policy(self, t: float, action: Array, reading: Array) -> None:
         if self._following is None:

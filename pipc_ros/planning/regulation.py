@@ -3,7 +3,8 @@
 import math
 
 from pipc_ros._arrays import Array, Mask
-from pipc_ros._kernel import lean_kernel
+from pipc_ros._kernel import kernel, lean_kernel
+from pipc_ros.planning.limits import Limits, enforce
 
 _ROUGHNESS_MEMORY = 10.0  # s
 # Radians a step: a disturbance estimate any faster would chase the delay of the commands.
@@ -45,15 +46,27 @@ def expect_jumps(
         roughness[j] *= fading
 
 
-@lean_kernel
-def cancel(
-    action: Array, disturbance: Array, doubt: float, limit: Array, roughness: Array, sent: Array
+@kernel
+def restrain(
+    action: Array,
+    state: Array,
+    hold: float,
+    bounds: Array,
+    speed: float,
+    doubt: float,
+    roughness: Array,
+    sent: Array,
 ) -> None:
-    """Fill ``sent`` with ``action`` less the disturbance, and leave in ``action`` what results.
+    """Keep ``action`` to the limits, and fill ``sent`` with it less the disturbance.
 
-    The ``limit`` is on the acceleration that results, so a disturbance that is clear of ``doubt``
-    widens it. ``roughness`` keeps the largest such.
+    ``state`` (3, d) is the state filter's mean. ``bounds`` (5, d) and ``speed`` are the fields of
+    :class:`Limits`, which are quicker to pass so. The limit is on the acceleration that results,
+    and is left in ``action``, so a disturbance that is clear of ``doubt`` widens it. ``roughness``
+    keeps the largest such.
     """
+    limits = Limits(bounds[0], bounds[1], bounds[2], bounds[3], bounds[4], speed)
+    enforce(limits, state[0], state[1], hold, action)
+    limit, disturbance = limits.acceleration, state[2]
     for j in range(len(action)):
         clear = max(abs(disturbance[j]) - doubt, 0.0)
         roughness[j] = max(roughness[j], clear)
