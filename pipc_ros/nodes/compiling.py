@@ -6,13 +6,17 @@ That is quicker, and the node does not keep the hundreds of megabytes that the c
 import contextlib
 import gc
 import os
+import signal
 import subprocess
 import sys
 import threading
 import time
+from collections.abc import Sequence
+from pathlib import Path
 
 from numba.core import event
 
+from pipc_ros._paths import cache
 from pipc_ros.parameters import Config
 from pipc_ros.planning.warmup import PLANNER_STAGES
 from pipc_ros.robot import Robot
@@ -37,22 +41,25 @@ class _FirstMiss(event.Listener):
     def on_start(self, _: event.Event) -> None:
         if robot := self._pending:
             self._pending = None
-            _fill_cache(robot)
+            _fill_cache(robot, range(len(PLANNER_STAGES)))
 
     def on_end(self, _: event.Event) -> None:
         pass
 
 
-def _fill_cache(robot: str) -> None:
+def _fill_cache(robot: str, numbers: Sequence[int]) -> None:
     """The workers share one pipe, from which each takes the number of its next stage."""
     command = [sys.executable, "-m", __name__, robot, str(os.getpid())]
+    # From there ``-m`` finds this very package, and nothing in the user's working directory.
+    home, environment = Path(__file__).parents[2], {"PIPC_CACHE_DIR": str(cache().absolute())}
     stages, feed = os.pipe()
-    os.write(feed, bytes(range(len(PLANNER_STAGES))))
+    os.write(feed, bytes(numbers))
     os.close(feed)
     with contextlib.suppress(OSError), contextlib.ExitStack() as workers:
         workers.callback(os.close, stages)
-        for _ in range(min(_cores(), _MAX_WORKERS)):
-            workers.enter_context(subprocess.Popen(command, stdin=stages, start_new_session=True))
+        for _ in range(min(_cores(), len(numbers), _MAX_WORKERS)):
+            worker = subprocess.Popen(command, stdin=stages, cwd=home, env=os.environ | environment)
+            workers.enter_context(worker)
 
 
 def _cores() -> int:
@@ -67,7 +74,9 @@ def _end_with(parent: int) -> None:
 
 def _work(name: str, parent: int) -> None:
     threading.Thread(target=_end_with, args=(parent,), daemon=True).start()
-    gc.disable()  # The compiler makes millions of objects, and this process is short-lived.
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    gc.freeze()
+    gc.set_threshold(100_000)  # The compiler makes millions of objects.
     robot = Robot.bundled(name)
     while number := os.read(sys.stdin.fileno(), 1):
         PLANNER_STAGES[number[0]](robot, Config())

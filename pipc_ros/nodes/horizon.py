@@ -3,9 +3,10 @@
 import numpy as np
 from geometry_msgs.msg import PoseStamped
 from nav_msgs.msg import Path
+from scipy.spatial.transform import Rotation
 from trajectory_msgs.msg import JointTrajectory, JointTrajectoryPoint
 
-from pipc_ros.nodes.fields import duration, header, packed, placement, write_pose
+from pipc_ros.nodes.fields import duration, header, packed, write_pose
 from pipc_ros.planning.policy import Policy
 from pipc_ros.robot import Robot
 
@@ -30,8 +31,10 @@ def write_horizon(policy: Policy, robot: Robot, frame: str) -> JointTrajectory:
 
 def write_path(policy: Policy, robot: Robot, frame: str) -> Path:
     """Return the tool's pose at each knot."""
+    tool = np.array([robot.tip_pose(q) for q in policy.mean[:, : robot.dof]])
+    turns = Rotation.from_matrix(tool[:, :3, :3]).as_quat()  # One call takes as long as each would.
     poses = [
-        PoseStamped(header=header(t, frame), pose=write_pose(**placement(robot.tip_pose(q))))
-        for t, q in zip(policy.times, policy.mean[:, : robot.dof], strict=True)
+        PoseStamped(header=header(t, frame), pose=write_pose(position, turn))
+        for t, position, turn in zip(policy.times.tolist(), tool[:, :3, 3], turns, strict=True)
     ]
     return Path(header=header(policy.start, frame), poses=poses)

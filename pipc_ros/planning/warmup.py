@@ -100,11 +100,11 @@ def _plan_twice(robot: Robot, backend: str, routed: bool) -> None:
         planner.plan(Belief(t, stand_at(q, 1)[0], 1e-6 * np.eye(3 * robot.dof)))
 
 
-# In this order, stages that run side by side share few kernels, and the longest comes first.
+# In this order, stages that run side by side seldom want the same kernel at the same time.
 PLANNER_STAGES = (
     _compile_cycle,
-    _compile_sensors,
     _compile_poses,
+    _compile_sensors,
     _compile_route,
     _compile_detours,
 )

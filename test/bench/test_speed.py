@@ -4,7 +4,7 @@ import re
 import pytest
 
 from pipc_ros.bench.options import Options
-from pipc_ros.bench.speed import fields, step
+from pipc_ros.bench.speed import fields, memory, step
 from pipc_ros.bench.speed.figure import Figure
 from pipc_ros.cli import main
 from pipc_ros.errors import PipcError
@@ -30,6 +30,13 @@ def test_the_numpy_baseline_takes_the_controllers_actions(tmp_path):
     overrides = {"limits.enabled": False}
     (figure,) = step.measure(Options(tmp_path, quick=True, overrides=overrides))
     assert float(re.search(r"median of (\S+)", figure.note)[1]) < 1e-6
+
+
+def test_each_node_of_a_demo_is_watched(tmp_path):
+    pytest.importorskip("rclpy", reason="rclpy is not installed")
+    figures = memory.measure(Options(tmp_path, quick=True))
+    nodes = [figure.work.split()[-1] for figure in figures if figure.median > 0.0]
+    assert nodes == ["simulator", "planner", "controller"]
 
 
 def test_a_part_that_cannot_run_is_listed_and_the_rest_go_on(tmp_path, capsys, monkeypatch):

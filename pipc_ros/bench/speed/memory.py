@@ -11,7 +11,8 @@ def measure(options: Options) -> list[Figure]:
     """Run each demo, and sample its nodes from the moment that the robot moves."""
     figures, seconds = [], 2.0 if options.quick else 16.0
     for demo in ("planar",) if options.quick else ("planar", "wam", "pr2"):
-        for node, sizes in run_program("demo", name=demo, seconds=seconds)["memory"].items():
+        run = run_program("demo", name=demo, seconds=seconds, overrides=dict(options.overrides))
+        for node, sizes in run["memory"].items():
             growth = sizes[-1] - sizes[len(sizes) // 2]
             note = f"{growth:+.1f} MB in the last {seconds / 2:g} s"
             flat = f"growth ≤ {_FLAT:g}", growth <= _FLAT

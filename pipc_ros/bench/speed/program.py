@@ -18,7 +18,9 @@ def run_program(module: str, cache: Path | None = None, **arguments: Any) -> dic
     command = [sys.executable, "-m", f"pipc_ros.nodes.speed.{module}", json.dumps(arguments)]
     environment = os.environ | ({"PIPC_CACHE_DIR": str(cache)} if cache else {})
     done = subprocess.run(command, capture_output=True, text=True, env=environment, check=False)
-    figures = {"problem": "it failed"} if done.returncode else json.loads(done.stdout)
+    figures: dict[str, Any] = {"problem": f"it exited with status {done.returncode}"}
+    if not done.returncode:
+        figures = json.loads(done.stdout.splitlines()[-1])
     if "problem" in figures:
         print(done.stderr, file=sys.stderr)
         raise PipcError(f"{figures['problem']}; what the nodes said is on standard error")

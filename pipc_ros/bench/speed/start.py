@@ -13,7 +13,7 @@ def measure(options: Options) -> list[Figure]:
     with tempfile.TemporaryDirectory(prefix="pipc_") as folder:
         cache = None if options.quick else Path(folder)
         first, *later = (
-            run_program("demo", cache, name="wam", seconds=0.0)
+            run_program("demo", cache, name="wam", seconds=0.0, overrides=dict(options.overrides))
             for _ in range(1 + options.count(3, 1))
         )
     times = [run["ready"] for run in later]

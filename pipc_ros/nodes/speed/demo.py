@@ -6,6 +6,7 @@ import os
 import sys
 import tempfile
 import time
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -20,12 +21,14 @@ from pipc_ros.nodes.qos import LATCHED
 _PATIENCE = 300.0  # s, which is enough to compile all kernels
 
 
-def watch(name: str, seconds: float) -> dict[str, Any]:
+def watch(name: str, seconds: float, overrides: Mapping[str, Any]) -> dict[str, Any]:
     """Return the seconds until the status is ``moving``, and megabytes for ``seconds`` more."""
     namespace, statuses = f"demo_{os.getpid()}", [""]
-    graph = simulation_graph(name, stay=True)
     with contextlib.ExitStack() as stack:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="pipc_")))
+        changes = folder / "overrides.yaml"
+        changes.write_text(json.dumps({"/**": {"ros__parameters": dict(overrides)}}))
+        graph = simulation_graph(name, str(changes) if overrides else None, stay=True)
         node, executor = stack.enter_context(outsider("onlooker", namespace))
         node.create_subscription(String, "status", lambda m: statuses.append(m.data), LATCHED)
         began, ready, sampling = time.monotonic(), 0.0, Interval(0.25)
