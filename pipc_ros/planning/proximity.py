@@ -18,6 +18,8 @@ from pipc_ros.world.field import Field, obstacle_distance
 Vector = tuple[float, float, float]
 
 STILL, MOVING, SELF = 0, 1, 2  # the kinds of contact
+# A cluster's list of nearby obstacles holds until it has moved this far, in metres.
+_SKIN = 0.05
 
 
 class Probe(NamedTuple):
@@ -27,6 +29,8 @@ class Probe(NamedTuple):
     hubs: Array  # (G, 3) centre of each cluster's bounding sphere, in the root frame
     between: Indices  # (C, 2) the cluster, and the obstacle's row or the other cluster
     contacts: Array  # (C, 7) distance, centre of the sphere, direction that increases the distance
+    anchors: Array  # (G, 4) centre and radius of a ball round where each cluster lately was
+    nearby: Indices  # (G, still + 1) the still obstacles that reach into that ball, and their count
 
     @classmethod
     def fitting(cls, chain: Chain, field: Field) -> "Probe":
@@ -39,6 +43,8 @@ class Probe(NamedTuple):
             np.empty((clusters, 3)),
             np.empty((room, 2), dtype=np.int64),
             np.empty((room, 7)),
+            np.zeros((clusters, 4)),
+            np.empty((clusters, field.still + 1), dtype=np.int64),
         )
 
 
@@ -69,7 +75,8 @@ def still_contacts(chain: Chain, field: Field, caps: Array, probe: Probe) -> int
         x, y, z = probe.hubs[g, 0], probe.hubs[g, 1], probe.hubs[g, 2]
         reach = chain.clusters[g, 3] + caps[g]
         placed = False
-        for i in range(field.still):
+        for k in range(_list_nearby(bounds, probe.anchors, probe.nearby, g, (x, y, z), reach)):
+            i = probe.nearby[g, k]
             if _beyond(bounds, i, x, y, z, reach):
                 continue
             if last - first > 1 and obstacle_distance(table, cells, i, x, y, z)[0] > reach:
@@ -81,8 +88,11 @@ def still_contacts(chain: Chain, field: Field, caps: Array, probe: Probe) -> int
                     _write(between, contacts, count + s - first, g, -1, caps[g], centre, centre)
             for row in range(count, count + last - first):
                 cx, cy, cz = contacts[row, 1], contacts[row, 2], contacts[row, 3]
+                radius = spheres[first + row - count, 3]
+                if _beyond(bounds, i, cx, cy, cz, radius + contacts[row, 0]):
+                    continue
                 distance, nx, ny, nz = obstacle_distance(table, cells, i, cx, cy, cz)
-                distance -= spheres[first + row - count, 3]
+                distance -= radius
                 if distance < contacts[row, 0]:
                     _write(between, contacts, row, g, i, distance, (cx, cy, cz), (nx, ny, nz))
         if placed:
@@ -155,7 +165,7 @@ def self_contacts(chain: Chain, cap: float, probe: Probe) -> int:
     return count
 
 
-@lean_kernel
+@inline_kernel
 def distance_gradient(chain: Chain, probe: Probe, contact: int, mutual: bool, row: Array) -> None:
     """Fill ``row`` (d,) with ∂distance/∂q of a contact; ``mutual`` if it is the robot's own."""
     c = probe.contacts
@@ -191,6 +201,26 @@ def clearances(chain: Chain, field: Field, path: Array, cap: float, probe: Probe
 
 
 @inline_kernel
+def _list_nearby(
+    bounds: Array, anchors: Array, nearby: Indices, g: int, hub: Vector, reach: float
+) -> int:
+    """Make ``nearby[g]`` hold every still obstacle within ``reach`` of ``hub``; return how many.
+
+    Successive queries are mostly close together, so the last list can usually stay.
+    """
+    still = nearby.shape[1] - 1
+    if _apart(hub, (anchors[g, 0], anchors[g, 1], anchors[g, 2]), anchors[g, 3] - reach):
+        anchors[g, 0], anchors[g, 1], anchors[g, 2] = hub
+        anchors[g, 3], count = reach + _SKIN, 0
+        for i in range(still):
+            if not _beyond(bounds, i, hub[0], hub[1], hub[2], reach + _SKIN):
+                nearby[g, count] = i
+                count += 1
+        nearby[g, still] = count
+    return nearby[g, still]
+
+
+@inline_kernel
 def _span(chain: Chain, g: int) -> tuple[int, int, int]:
     return chain.cluster_span[g, 0], chain.cluster_span[g, 1], chain.cluster_span[g, 2]
 
@@ -203,7 +233,7 @@ def _centre(frames: Array, body: int, spheres: Array, s: int) -> Vector:
 @inline_kernel
 def _apart(a: Vector, b: Vector, distance: float) -> bool:
     squared = (a[0] - b[0]) ** 2 + (a[1] - b[1]) ** 2 + (a[2] - b[2]) ** 2
-    return distance <= 0.0 or squared >= distance * distance
+    return not (distance > 0.0 and squared < distance * distance)
 
 
 @inline_kernel

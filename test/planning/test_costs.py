@@ -99,6 +99,16 @@ def test_a_tight_reference_costs_nothing(planar):
     assert cost_of(ObstacleCost(*scene), horizon, knots) > 100
 
 
+def test_an_error_across_the_reference_counts_less_and_arrival_more():
+    reference = stand_at(np.zeros(2), 7)
+    reference[:3, 2:4] = 30.0, 40.0
+    metric = TrackingCost(reference, 0.5, sideways=0.3, arrival=3.0).metric
+    along, across = np.array([0.6, 0.8]), np.array([-0.8, 0.6])
+    assert along @ metric[1] @ along == pytest.approx(4.0)
+    assert across @ metric[1] @ across == pytest.approx(4.0 * 0.3**2, rel=1e-3)
+    np.testing.assert_allclose(metric[3:], np.multiply.outer([36, 36, 4, 4], np.eye(2)))
+
+
 def test_bounds_jacobians(wam):
     knots = np.random.default_rng(1).normal(0, 8.0, (3, 21))
     check_factor(BoundsCost(Limits.of(wam, Config())), horizon_of(wam), knots, linear=True)

@@ -21,6 +21,8 @@ def test_culling_misses_nothing(name, request):
     world.observe(0.0, scene)
     field = world.field(0.0)
     path = rng.uniform(np.maximum(robot.lower, -3), np.minimum(robot.upper, 3), (60, robot.dof))
+    # Leaps list the nearby obstacles afresh; small steps go on using the last lists.
+    path = np.vstack([path, np.linspace(path[0], path[1], 150)])
 
     found = clearances(chain, field, path, cap, Probe.fitting(chain, field))
 

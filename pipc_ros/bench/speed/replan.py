@@ -56,12 +56,14 @@ def lab_run(options: Options) -> Scenario:
 
 def record(scenario: Scenario, seed: int) -> list[Replan]:
     """Return the replans of one run, but for the first, which has no warm start."""
-    agent = _Recorder(scenario, seed)
+    agent = Recorder(scenario, seed)
     run_episode(scenario, seed, agent)
     return agent.replans
 
 
-class _Recorder(TimedAgent):
+class Recorder(TimedAgent):
+    """Keeps in ``replans`` the graph, the outcome and the time of each warm replan."""
+
     def __init__(self, scenario: Scenario, seed: int) -> None:
         super().__init__(scenario.robot, scenario.config, seed)
         self.replans: list[Replan] = []

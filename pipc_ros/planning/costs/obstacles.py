@@ -1,13 +1,15 @@
 """Hinge factors on the distance to obstacles, at the knots and at states between them."""
 
+import functools
 import math
 from typing import NamedTuple
 
 import numpy as np
 
 from pipc_ros._arrays import Array
-from pipc_ros._kernel import inline_kernel, lean_kernel
-from pipc_ros.inference import Factor, Horizon, NormalEquations
+from pipc_ros._kernel import inline_kernel, kernel, lean_kernel
+from pipc_ros.inference import Factor, Horizon, Model, NormalEquations
+from pipc_ros.inference.matrices import product
 from pipc_ros.parameters import Config
 from pipc_ros.planning.policy import Belief
 from pipc_ros.planning.proximity import (
@@ -61,10 +63,8 @@ class ObstacleCost(Factor):
     ) -> None:
         self.chain, self.field, self.probe = chain, field, Probe.fitting(chain, field)
         self.per_interval: int = config["horizon.interpolated_checks"] + 1
-        fractions = tuple((n + 1) / self.per_interval for n in range(self.per_interval))
-        self._blend = horizon.weights(fractions)
+        self._shares = _shares(horizon.model, horizon.step, self.per_interval)
         dof = horizon.model.size // 3
-        self._work = np.empty(dof), np.empty((self.per_interval, dof + 2, dof))
 
         states, spacing = horizon.intervals * self.per_interval, horizon.step / self.per_interval
         times = spacing * np.arange(1.0, states + 1.0)
@@ -79,7 +79,7 @@ class ObstacleCost(Factor):
         """Add the Gauss-Newton blocks and return the cost."""
         scene = self.chain, self.field, self.hinges, self.probe
         blocks = equations.diagonal, equations.upper, equations.gradient
-        return _linearize(*scene, self._blend, knots, *self._work, *blocks)
+        return _linearize(*scene, self._shares, knots, *blocks)
 
     def _still_hinges(
         self, intervals: int, config: Config, reference: Array | None
@@ -108,6 +108,17 @@ class ObstacleCost(Factor):
         # Contact costs the same whatever the margin: an uncertain obstacle is a wide, soft hill.
         rate = caution * config["prediction.contact_cost"]
         return margins, 2.0 * times[0] * rate * np.exp(times / -config["prediction.discount_time"])
+
+
+@functools.lru_cache(maxsize=16)
+def _shares(model: Model, step: float, checks: int) -> Array:
+    """Return a column for each checked state of an interval, (42, n).
+
+    The last six rows are the weights w that give its position from two knots' (q, v, u). They also
+    carry its Jᵀr over to the knots, as the 36 rows of w wᵀ before them carry its JᵀJ.
+    """
+    w = Horizon(model, 0.0, step, 1).weights(np.arange(1, checks + 1) / checks)[:, 0].T
+    return np.ascontiguousarray(np.vstack([*(w[:, None] * w), w]))
 
 
 @lean_kernel
@@ -203,68 +214,56 @@ def _add(
     return 0.5 * weight * residual**2
 
 
-@lean_kernel
+@kernel
 def _linearize(
     chain: Chain,
     field: Field,
     hinges: Hinges,
     probe: Probe,
-    blend: Array,
+    shares: Array,
     knots: Array,
-    q: Array,
-    normals: Array,
     diagonal: Array,
     upper: Array,
     gradient: Array,
 ) -> float:
-    """Sum over the checked states, whose positions are ``blend[:, 0]`` of two knots' (q, v, u).
-
-    ``q`` (d,) and ``normals`` (n, d + 2, d) are working memory for an interval's n states.
-    """
-    dof, total = len(q), 0.0
+    """Sum over the checked states. ``shares`` is from :func:`_shares`."""
+    dof, checks = knots.shape[1] // 3, shares.shape[1]
+    q, normals = np.empty(dof), np.zeros((checks, dof + 2, dof))
+    flat = normals.reshape((checks, (dof + 2) * dof))
+    total = 0.0
     for k in range(len(knots) - 1):
         cost = 0.0
-        for n in range(len(blend)):
+        for n in range(checks):
             for j in range(dof):
                 position = 0.0
                 for a in range(3):
-                    position += blend[n, 0, a] * knots[k, a * dof + j]
-                    position += blend[n, 0, 3 + a] * knots[k + 1, a * dof + j]
+                    position += shares[36 + a, n] * knots[k, a * dof + j]
+                    position += shares[39 + a, n] * knots[k + 1, a * dof + j]
                 q[j] = position
-            for i in range(dof + 1):
-                for j in range(dof):
-                    normals[n, i, j] = 0.0
-            cost += state_cost(chain, field, hinges, probe, k * len(blend) + n, q, normals[n])
+            cost += state_cost(chain, field, hinges, probe, k * checks + n, q, normals[n])
         if cost != 0.0:
             total += cost
-            _share_out(blend, normals, k, diagonal, upper, gradient)
+            _share_out(product(shares, flat), k, dof, diagonal, upper, gradient)
+            for n in range(checks):
+                for entry in range(flat.shape[1]):
+                    flat[n, entry] = 0.0
     return total
 
 
-@inline_kernel
+@lean_kernel
 def _share_out(
-    blend: Array, normals: Array, k: int, diagonal: Array, upper: Array, gradient: Array
+    sums: Array, k: int, dof: int, diagonal: Array, upper: Array, gradient: Array
 ) -> None:
-    """Carry the normal equations of an interval's states over to its knots, ``k`` and the next."""
-    dof = normals.shape[2]
+    """Add the weighted ``sums`` of an interval's normal equations to knots ``k`` and ``k + 1``."""
     for a in range(3):
         for i in range(dof):
-            for n in range(len(blend)):
-                gradient[k, a * dof + i] += blend[n, 0, a] * normals[n, dof, i]
-                gradient[k + 1, a * dof + i] += blend[n, 0, 3 + a] * normals[n, dof, i]
-    for i in range(dof):
-        for j in range(i + 1):
-            for a in range(3):
-                for b in range(3):
-                    first = between = second = 0.0
-                    for n in range(len(blend)):
-                        left = blend[n, 0, a] * normals[n, i, j]
-                        first += left * blend[n, 0, b]
-                        between += left * blend[n, 0, 3 + b]
-                        second += blend[n, 0, 3 + a] * normals[n, i, j] * blend[n, 0, 3 + b]
-                    for mirrored in range(2 if j < i else 1):
-                        row = a * dof + (j if mirrored else i)
-                        column = b * dof + (i if mirrored else j)
-                        diagonal[k, row, column] += first
-                        upper[k, row, column] += between
-                        diagonal[k + 1, row, column] += second
+            gradient[k, a * dof + i] += sums[36 + a, dof * dof + i]
+            gradient[k + 1, a * dof + i] += sums[39 + a, dof * dof + i]
+    for a in range(3):
+        for b in range(3):
+            for i in range(dof):
+                for j in range(dof):
+                    entry, row, column = max(i, j) * dof + min(i, j), a * dof + i, b * dof + j
+                    diagonal[k, row, column] += sums[6 * a + b, entry]
+                    upper[k, row, column] += sums[6 * a + b + 3, entry]
+                    diagonal[k + 1, row, column] += sums[6 * a + b + 21, entry]
