@@ -1,5 +1,6 @@
 """Find the posterior's modes: the one next to the last plan, and those that seeds lead to."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -16,7 +17,7 @@ from pipc_ros.planning.policy import Belief
 from pipc_ros.planning.reference import stand_at
 from pipc_ros.planning.seeds import find_seeds
 
-# A plan that costs less than this a second is on its route and unhindered: no seed can beat it.
+# A plan that costs less than this a second is on its route and unhindered: no swerve can beat it.
 _UNHINDERED = 2.0
 
 
@@ -51,8 +52,14 @@ class ModeSearch:
             return find_mode(horizon, factors, knots, *effort, config["solver.backend"])
 
         warm = refine(warm_start(self.warm, belief, horizon))
-        if config["seeds.count"] == 0 or warm.cost < _UNHINDERED * config["horizon.duration"]:
+        if config["seeds.count"] == 0:
             return [warm]
+        if warm.cost < _UNHINDERED * config["horizon.duration"]:
+            if not _stops_short(warm, guidance.reference, config["goal.tolerance"]):
+                return [warm]
+            # The margins fit the reference, so just beside a tight goal they can form a ridge.
+            direct = refine(np.vstack([belief.mean, guidance.reference[1:]]))
+            return sorted([warm, direct], key=lambda mode: mode.cost)
         tracking = guidance.cost
         if not isinstance(tracking, TrackingCost):
             tracking = TrackingCost(guidance.reference, config["route.std"])
@@ -61,6 +68,12 @@ class ModeSearch:
         favour = 1.0 - config["seeds.loyalty"]
         modes = [warm, *map(refine, seeds)]
         return sorted(modes, key=lambda mode: mode.cost * (favour if mode is warm else 1.0))
+
+
+def _stops_short(mode: Mode, reference: Array, tolerance: float) -> bool:
+    """Whether the reference comes to rest, and the plan ends clearly somewhere else."""
+    q, v, _ = reference[-1].reshape(3, -1).tolist()
+    return not any(v) and math.dist(q, mode.knots[-1, : len(q)]) > 0.5 * tolerance
 
 
 def start_variances(belief: Belief, config: Config) -> Array:

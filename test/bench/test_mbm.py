@@ -7,6 +7,7 @@ from pipc_ros.bench import mbm, mbm_planners
 from pipc_ros.bench.mbm_problems import load_problem
 from pipc_ros.bench.options import Options
 from pipc_ros.errors import PipcError
+from pipc_ros.sim import run_episode
 
 
 @pytest.fixture
@@ -60,3 +61,11 @@ def test_missing_and_broken_data_are_named(tmp_path, monkeypatch):
     (tmp_path / "mbm" / "panda_problems.tar.bz2").write_text("<html>")
     with pytest.raises(PipcError, match="not a whole tar archive"):
         mbm.trials(Options(tmp_path))
+
+
+def test_a_goal_behind_a_ridge_in_the_narrowed_margins_is_reached(options):
+    scenario = load_problem(options, "cage", 21, "meshes")
+    beside = scenario.goals[0] + [0.0, -0.0143, 0.0, 0.0113, 0.0, -0.0029, 0.0]
+    scenario = dataclasses.replace(scenario, start=beside, time_limit=1.0)
+    assert run_episode(scenario).reached
+    assert not run_episode(scenario.with_parameters(overrides={"seeds.count": 0})).reached
