@@ -64,7 +64,7 @@ class CustomFactorPlanner:
         step = horizon.model.transition(0.0, horizon.step)
         checks = config["horizon.interpolated_checks"] + 1
         checked = np.kron(horizon.weights(np.arange(1, checks + 1) / checks)[:, :1], joints)
-        bounded = np.kron(horizon.weights(FRACTIONS[1:])[:, 0], joints)
+        bounded = np.kron(horizon.weights(FRACTIONS[1:])[:, 0], joints).astype(np.float64)
 
         gp = _linear(np.hstack([-step.matrix, identity]), step.offset)
         gp_noise = noise.Gaussian.Covariance(step.covariance)

@@ -16,6 +16,8 @@ from pipc_ros.robot import Robot
 from pipc_ros.world import Field, World
 
 BUDGET = 8e6  # work a call, about 8 ms
+# The robot cannot set off without a route, so the first search for one may take this much more.
+_HEAD_START = 0.75 * BUDGET
 _PATIENCE = 60 * BUDGET  # without a route, after which there probably is none
 _CLEARLY_BETTER = 0.8  # share of a route's cost under which another replaces it
 _RIVAL_PATIENCE = 2e7  # work
@@ -170,9 +172,10 @@ class Router:
     def _work(self, until: float) -> None:
         """Run the urgent job, and then the search for a better route, while the budget lasts."""
         space = self._space
+        extra = _HEAD_START if self._route is None and self._failed_at is None else 0.0
         if self._route is None and self._job is None and not self._is_hopeless():
             self._job = self._find(self._q[None], self._goal[None])
-        while self._job is not None and space.work < until:
+        while self._job is not None and space.work < until + extra:
             try:
                 next(self._job)
             except StopIteration as done:

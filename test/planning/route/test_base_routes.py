@@ -167,7 +167,7 @@ def test_a_long_search_is_spread_over_calls_and_a_good_route_is_nearly_free(disc
         before = space.work
         route = t.update()
         spent.append(space.work - before)
-    assert spent[1] >= BUDGET and max(spent) < 1.3 * BUDGET
+    assert spent[1] >= BUDGET and max(spent[1:]) < 1.3 * BUDGET < spent[0] < 2.1 * BUDGET
     assert spent[-1] < 0.03 * BUDGET
     assert t.measure(route.points, parts=2).clearances.min() > 0.1
 
