@@ -7,11 +7,11 @@
     goal: {std: 1.0, tolerance: 0.1, speed_tolerance: 0.3}
     obstacles: {margin: 0.3, std: 0.01}
     prediction:
-      margin: 0.4
-      sigmas: 3.0
+      margin: 0.55
+      sigmas: 1.5
       contact_cost: 50000.0
       discount_time: 0.7
-      patience: 2.2
+      patience: 2.5
       rebound: true
-    route: {pace: 0.97, sideways: 0.4, arrival_weight: 4.0}
+    route: {pace: 1.0, sideways: 0.25, arrival_reward: 8.0}
     safety: {clearance: 0.02}

@@ -115,8 +115,10 @@ PARAMETERS = (
     Parameter("route.sideways", 1.0,
               "How much straying from the route counts, against falling behind on it. "
               "Lower swerves sooner than waits.", "", (0.05, 1.0)),
-    Parameter("route.arrival_weight", 1.0,
-              "How many times harder the route pulls at the moment of arrival.", "", (1.0, 50.0)),
+    Parameter("route.arrival_reward", 0.0,
+              "Until the robot has been at the goal once, being overdue costs as much as being "
+              "this far behind. It then darts in when a busy goal is free for a moment.",
+              "rad or m", (0.0, 100.0)),
 
     Parameter("safety.enabled", True,
               "Publish only plans whose swept motion, with a stop at the end, is free."),

@@ -8,12 +8,14 @@ import numpy as np
 from pipc_ros._arrays import Array
 from pipc_ros.inference import Factor, Horizon
 from pipc_ros.parameters import Config
+from pipc_ros.planning.costs.arrival import ArrivalCost
 from pipc_ros.planning.costs.goal import GoalCost, tightened_variance
 from pipc_ros.planning.costs.tracking import TrackingCost
 from pipc_ros.planning.limits import Limits
 from pipc_ros.planning.policy import Belief
 from pipc_ros.planning.reference import stand_at, time_route
 from pipc_ros.planning.route import Router
+from pipc_ros.planning.route.polyline import stations
 from pipc_ros.planning.tilt import Upright
 from pipc_ros.world.field import Field
 
@@ -31,6 +33,7 @@ class Guidance(NamedTuple):
     remaining: float  # length of the way to the goal; infinite while none is known
     remark: str
     caution: float = 1.0  # share of the usual wariness of moving obstacles
+    arrival: ArrivalCost | None = None
 
 
 class Guide:
@@ -74,19 +77,32 @@ class Guide:
             self._waiting_at = None
             room, pace = route.clearances / margin, config["route.pace"]
             reference = time_route(route.points, room, v, horizon.times, limits, pace)
-            remaining = float(np.linalg.norm(np.diff(route.points, axis=0), axis=1).sum())
-            remark = ""
-        weights = config["route.std"], config["route.sideways"], config["route.arrival_weight"]
+            remaining, remark = float(stations(route.points)[-1]), ""
+        cost = TrackingCost(reference, config["route.std"], config["route.sideways"])
         caution = self._caution(belief, reference, config["prediction.patience"])
-        return Guidance(TrackingCost(reference, *weights), reference, remaining, remark, caution)
+        return Guidance(
+            cost, reference, remaining, remark, caution, self._arrival(reference, config)
+        )
+
+    def _arrival(self, reference: Array, config: Config) -> ArrivalCost | None:
+        """Return the cost of not getting to the goal by the time that the reference does."""
+        reward, tolerance = config["route.arrival_reward"], config["goal.tolerance"]
+        path = reference[1:, : len(self.goal)]
+        if reward == 0.0 or math.dist(path[-1], self.goal) > tolerance:
+            return None
+        due = 1 + int(np.argmax(((path - self.goal) ** 2).sum(axis=1) <= tolerance**2))
+        return ArrivalCost(path[-1].copy(), due, tolerance, reward / config["route.std"])
 
     def _caution(self, belief: Belief, reference: Array, patience: float) -> float:
         """Return exp(−time lost / patience): a robot that is always wary freezes in a crowd."""
-        velocities = reference.reshape(len(reference), 3, -1)[:, 1]
-        speeds = np.linalg.norm(velocities, axis=1)
+        if patience == 0.0:
+            return 1.0
+        velocities = reference[:, len(self.goal) : 2 * len(self.goal)]
+        squared_speeds = (velocities * velocities).sum(axis=1).tolist()
         shortfall = 0.0
-        if speeds[1] > 0.0:
-            shortfall = 1.0 - belief.velocity @ velocities[1] / (speeds[1] * speeds.max())
+        if squared_speeds[1] > 0.0:
+            full = math.sqrt(squared_speeds[1] * max(squared_speeds))
+            shortfall = min(max(1.0 - belief.velocity.dot(velocities[1]) / full, 0.0), 2.0)
         elapsed, self._time = max(belief.time - self._time, 0.0), belief.time
-        self._lost += min(elapsed, 1.0) * (np.clip(shortfall, 0.0, 2.0) - self._lost / _FORGIVING)
-        return max(math.exp(-self._lost / patience), _LEAST_CAUTION) if patience else 1.0
+        self._lost += min(elapsed, 1.0) * (shortfall - self._lost / _FORGIVING)
+        return max(math.exp(-self._lost / patience), _LEAST_CAUTION)

@@ -42,6 +42,8 @@ class ModeSearch:
         """Return the modes reached from the warm start and from the seeds, best first."""
         start = StartPrior(belief.mean, start_variances(belief, config))
         factors = [start, guidance.cost, *bounds, obstacles]
+        if guidance.arrival is not None:
+            factors.append(guidance.arrival)
         if last := self.warm:
             past = last.horizon, last.knots, belief.time
             self._user_factors = [factor.settle(*past) for factor in self._user_factors]
@@ -64,7 +66,7 @@ class ModeSearch:
         if not isinstance(tracking, TrackingCost):
             tracking = TrackingCost(guidance.reference, config["route.std"])
         counts = config["seeds.count"], config["seeds.refined"]
-        seeds = find_seeds(warm, tracking, obstacles, limits, *counts, self._rng)
+        seeds = find_seeds(warm, tracking, guidance.arrival, obstacles, limits, *counts, self._rng)
         favour = 1.0 - config["seeds.loyalty"]
         modes = [warm, *map(refine, seeds)]
         return sorted(modes, key=lambda mode: mode.cost * (favour if mode is warm else 1.0))

@@ -8,9 +8,10 @@ import math
 
 import numpy as np
 
-from pipc_ros._arrays import Array, Indices, Mask
-from pipc_ros._kernel import kernel
+from pipc_ros._arrays import Array, Indices
+from pipc_ros._kernel import inline_kernel, lean_kernel
 from pipc_ros.inference import Mode
+from pipc_ros.planning.costs.arrival import ArrivalCost
 from pipc_ros.planning.costs.obstacles import Hinges, ObstacleCost, state_cost
 from pipc_ros.planning.costs.tracking import TrackingCost, straying
 from pipc_ros.planning.limits import Limits
@@ -28,6 +29,7 @@ _DISTINCT_TIME = 0.4
 def find_seeds(
     held: Mode,
     tracking: TrackingCost,
+    arrival: ArrivalCost | None,
     obstacles: ObstacleCost,
     limits: Limits,
     count: int,
@@ -35,79 +37,126 @@ def find_seeds(
     rng: np.random.Generator,
 ) -> list[Array]:
     """Return up to ``keep`` sets of knots (N + 1, 3d) that might beat ``held``, cheapest first."""
-    dof, intervals = len(limits.lower), held.horizon.intervals
-    top = np.minimum(limits.velocity, limits.braking * held.horizon.step * intervals)
-    swerves = top * rng.uniform(-1.0, 1.0, (count, dof))
-    # Half are variations on the route's own velocity, from waiting for a gap to hurrying into it.
-    onward = tracking.reference[intervals // 3, dof : 2 * dof]
-    half = count // 2
-    swerves[:half] *= rng.uniform(0.0, 1.0, (half, 1))
-    swerves[:half] += onward * rng.uniform(-0.2, 1.2, (half, 1))
-    durations = rng.integers(1, intervals + 1, count)
-    durations[0] = 0
+    dof, step = len(limits.lower), held.horizon.step
+    rollouts, costs = np.empty((count, *held.knots.shape)), np.empty(count)
+    draws = rng.random((count, dof + 3))
+    draws[0, dof] = 0.0  # One never leaves the reference.
+    route = tracking.reference, tracking.metric
+    _roll_out(held.knots[0], step, draws, *route, limits, rollouts, costs)
+    if arrival is not None:
+        costs += arrival.costs(rollouts, step)
 
-    rollouts, costs = _roll_out(
-        held.knots[0], held.horizon.step, held.cost, np.clip(swerves, -top, top), durations,
-        tracking.reference, tracking.metric, limits,
-        obstacles.chain, obstacles.field, obstacles.hinges, obstacles.probe,
-    )  # fmt: skip
-    order = np.argsort(costs)[: np.isfinite(costs).sum()]
-    apart = 0.5 * limits.braking * _DISTINCT_TIME**2
-
-    def unlike(knots: Array) -> Mask:
-        return (np.abs(rollouts[order, :, :dof] - knots[:, :dof]) / apart).max(axis=(1, 2)) > 1.0
-
-    order = order[unlike(held.knots) | (costs[order] < held.cost)]
-    seeds: list[Array] = []
-    while len(order) and len(seeds) < keep:
-        seeds.append(rollouts[order[0]])
-        order = order[unlike(seeds[-1])]
-    return seeds
+    # Obstacles are the dear part. Trying the cheapest rollouts first rules out most of the others.
+    scene = obstacles.chain, obstacles.field, obstacles.hinges, obstacles.probe
+    _add_obstacles(*scene, rollouts, costs.argsort(), held.cost, np.empty((0, dof)), costs)
+    order = costs.argsort()
+    found = _move_distinct_first(
+        held.knots, held.cost, limits.braking, rollouts, costs, order, keep
+    )
+    return [rollouts[n] for n in order[:found].tolist()]
 
 
-@kernel
+@lean_kernel
 def _roll_out(
     start: Array,
     step: float,
-    best: float,
-    swerves: Array,
-    durations: Indices,
+    draws: Array,
     reference: Array,
     metric: Array,
     limits: Limits,
+    rollouts: Array,
+    costs: Array,
+) -> None:
+    """Fill ``rollouts`` (n, N + 1, 3d), and ``costs`` with the route's pull on each.
+
+    A row of ``draws`` has d + 3 numbers from 0 to 1: the swerve, its duration, its size, and the
+    share of the route's own velocity in it.
+    """
+    dof, intervals = len(limits.lower), len(reference) - 1
+    for n in range(len(draws)):
+        knots = rollouts[n]
+        for j in range(dof):
+            q, v, a = start[j], start[dof + j], limits.braking[j]
+            top, low, high = limits.velocity[j], limits.lower[j], limits.upper[j]
+            swerve = min(top, a * step * intervals) * (2.0 * draws[n, j] - 1.0)
+            if n % 2:  # Half vary the route's velocity, from waiting for a gap to hurrying into it.
+                onward = (1.4 * draws[n, dof + 2] - 0.2) * reference[intervals // 3, dof + j]
+                swerve = draws[n, dof + 1] * swerve + onward
+            knots[0, j], knots[0, dof + j], knots[0, 2 * dof + j] = q, v, start[2 * dof + j]
+            for k in range(intervals):
+                wanted = swerve
+                if k >= draws[n, dof] * intervals:
+                    wanted = reference[k + 1, dof + j] + (reference[k, j] - q) / _REJOIN_TIME
+                u = min(max((min(max(wanted, -top), top) - v) / step, -a), a)
+                q, v = min(max(q + step * (v + 0.5 * step * u), low), high), v + step * u
+                knots[k + 1, j], knots[k + 1, dof + j], knots[k + 1, 2 * dof + j] = q, v, u
+                if k > 0:
+                    knots[k, 2 * dof + j] = 0.5 * (knots[k, 2 * dof + j] + u)
+        costs[n] = 0.0
+        for k in range(1, intervals + 1):
+            costs[n] += step * straying(knots, reference, metric, k)
+
+
+@lean_kernel
+def _add_obstacles(
     chain: Chain,
     field: Field,
     hinges: Hinges,
     probe: Probe,
-) -> tuple[Array, Array]:
-    """Return every rollout's knots and its cost at them; infinite if it was dropped."""
-    dof, intervals = swerves.shape[1], len(reference) - 1
+    rollouts: Array,
+    order: Indices,
+    best: float,
+    no_derivatives: Array,
+    costs: Array,
+) -> None:
+    """Add the cost of obstacles at the knots. That of a hopeless rollout becomes infinite."""
+    intervals, dof = rollouts.shape[1] - 1, no_derivatives.shape[1]
     per_interval = len(hinges.times) // intervals
-    rollouts, costs = np.empty((len(swerves), intervals + 1, 3 * dof)), np.zeros(len(swerves))
-    q, no_derivatives = np.empty(dof), np.empty((0, dof))
-    for n in range(len(swerves)):
-        knots = rollouts[n]
-        for i in range(3 * dof):
-            knots[0, i] = start[i]
-        for k in range(intervals):
-            for j in range(dof):
-                v, a, top = knots[k, dof + j], limits.braking[j], limits.velocity[j]
-                wanted = swerves[n, j]
-                if k >= durations[n]:
-                    behind = reference[k, j] - knots[k, j]
-                    wanted = min(max(reference[k + 1, dof + j] + behind / _REJOIN_TIME, -top), top)
-                u = min(max((wanted - v) / step, -a), a)
-                q[j] = knots[k, j] + step * (v + 0.5 * step * u)
-                q[j] = min(max(q[j], limits.lower[j]), limits.upper[j])
-                knots[k + 1, j], knots[k + 1, dof + j] = q[j], v + step * u
-                knots[k + 1, 2 * dof + j] = u
-                if k > 0:
-                    knots[k, 2 * dof + j] = 0.5 * (knots[k, 2 * dof + j] + u)
-            state = (k + 1) * per_interval - 1
-            nearness = state_cost(chain, field, hinges, probe, state, q, no_derivatives)
-            costs[n] += per_interval * nearness + step * straying(knots, reference, metric, k + 1)
+    fatal = 0  # What ended the last rollout is likely to end the next, so it starts there.
+    for n in order:
+        first = fatal
+        for turn in range(intervals):
             if costs[n] > _HOPELESS * best:
-                costs[n] = math.inf
                 break
+            k = (first + turn) % intervals
+            state, q = (k + 1) * per_interval - 1, rollouts[n, k + 1, :dof]
+            cost = state_cost(chain, field, hinges, probe, state, q, no_derivatives)
+            costs[n] += per_interval * cost
+            if costs[n] > _HOPELESS * best:
+                fatal = k
         best = min(best, costs[n])
-    return rollouts, costs
+    for n in order:
+        if costs[n] > _HOPELESS * best:
+            costs[n] = math.inf
+
+
+@lean_kernel
+def _move_distinct_first(
+    held: Array,
+    held_cost: float,
+    braking: Array,
+    rollouts: Array,
+    costs: Array,
+    order: Indices,
+    keep: int,
+) -> int:
+    """Move up to ``keep`` rollouts worth refining to the front of ``order``; return how many."""
+    found = 0
+    for n in order:
+        if found == keep or costs[n] == math.inf:
+            break
+        new = costs[n] < held_cost or _are_distinct(rollouts[n], held, braking)
+        for earlier in range(found):
+            new = new and _are_distinct(rollouts[n], rollouts[order[earlier]], braking)
+        if new:
+            order[found], found = n, found + 1
+    return found
+
+
+@inline_kernel
+def _are_distinct(a: Array, b: Array, braking: Array) -> bool:
+    for k in range(len(a)):
+        for j in range(len(braking)):
+            if abs(a[k, j] - b[k, j]) > 0.5 * braking[j] * _DISTINCT_TIME**2:
+                return True
+    return False

@@ -3,6 +3,7 @@ import pytest
 
 from pipc_ros import Box, Config, Cylinder, DistanceGrid, OccupancyGrid, Scene, Sphere
 from pipc_ros.inference import Horizon, NormalEquations, check_factor, double_integrator
+from pipc_ros.planning.costs.arrival import ArrivalCost
 from pipc_ros.planning.costs.bounds import BoundsCost
 from pipc_ros.planning.costs.goal import GoalCost, tightened_variance
 from pipc_ros.planning.costs.obstacles import ObstacleCost
@@ -99,14 +100,14 @@ def test_a_tight_reference_costs_nothing(planar):
     assert cost_of(ObstacleCost(*scene), horizon, knots) > 100
 
 
-def test_an_error_across_the_reference_counts_less_and_arrival_more():
+def test_an_error_across_the_reference_counts_less():
     reference = stand_at(np.zeros(2), 7)
     reference[:3, 2:4] = 30.0, 40.0
-    metric = TrackingCost(reference, 0.5, sideways=0.3, arrival=3.0).metric
+    metric = TrackingCost(reference, 0.5, sideways=0.3).metric
     along, across = np.array([0.6, 0.8]), np.array([-0.8, 0.6])
     assert along @ metric[1] @ along == pytest.approx(4.0)
     assert across @ metric[1] @ across == pytest.approx(4.0 * 0.3**2, rel=1e-3)
-    np.testing.assert_allclose(metric[3:], np.multiply.outer([36, 36, 4, 4], np.eye(2)))
+    np.testing.assert_allclose(metric[3:], [4.0 * np.eye(2)] * 4)
 
 
 def test_bounds_jacobians(wam):
@@ -120,6 +121,22 @@ def test_goal_and_tracking_jacobians(wam):
     knots, reference = knots_near(REACHING), stand_at(np.array(REACHING), 3)
     check_factor(GoalCost(reference[0], 0.01), horizon_of(wam), knots, linear=True)
     check_factor(TrackingCost(knots_near(REACHING, 0.5), 0.01, 0.3), horizon_of(wam), knots)
+
+
+def test_arrival_jacobians_and_its_cost_for_many_plans(wam):
+    horizon, knots = horizon_of(wam), knots_near(REACHING)
+    arrival = ArrivalCost(np.array(REACHING), 1, 0.05, 10.0)
+    check_factor(arrival, horizon, knots)
+    (cost,) = arrival.costs(knots[None], horizon.step)
+    assert cost == pytest.approx(cost_of(arrival, horizon, knots))
+
+
+def test_one_visit_to_the_goal_ends_the_cost_of_arrival(planar):
+    horizon, arrival = horizon_of(planar), ArrivalCost(np.zeros(2), 2, 0.1, 10.0)
+    away = stand_at(np.array([9.0, 0.0]), 3)
+    assert cost_of(arrival, horizon, away) == pytest.approx(10.0 * horizon.step)
+    away[1] = 0.0
+    assert cost_of(arrival, horizon, away) == 0.0
 
 
 def test_the_goal_tightens_to_a_floor():

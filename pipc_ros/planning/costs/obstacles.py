@@ -48,7 +48,7 @@ class ObstacleCost(Factor):
     tight goal or gap costs nothing. A moving obstacle is met where it will be at the state's time,
     with a margin that grows with its variance and with the robot's own in ``belief``. Its cost
     rises smoothly and steeply towards contact, much as the chance of being hit does. ``caution``
-    under 1 scales that cost, and by its cube root the growth of the margin.
+    under 1 scales that cost, and by its square root the growth of the margin.
     """
 
     def __init__(
@@ -103,7 +103,7 @@ class ObstacleCost(Factor):
         margins = np.empty((len(times), len(motion)))
         if len(motion):
             robot_variance = max((self.chain.levers**2).dot(joint_variances).tolist())
-            sigmas = config["prediction.sigmas"] * caution ** (1 / 3)
+            sigmas = config["prediction.sigmas"] * math.sqrt(caution)
             _widen(motion, times, robot_variance, config["prediction.margin"], sigmas, margins)
         # Contact costs the same whatever the margin: an uncertain obstacle is a wide, soft hill.
         rate = caution * config["prediction.contact_cost"]

@@ -21,18 +21,14 @@ class TrackingCost(Factor):
     Within σ of the reference this is a stiff spring, which rejects noise and ends exactly on the
     goal. Further off the pull is constant: it counts lost time, and any obstacle outweighs it.
     ``reference`` is (N + 1, 3d). While it moves, an error across its motion counts only
-    ``sideways`` times as much as one along it: a swerve loses less time than a wait. The two
-    knots at which it comes to rest pull ``arrival`` times as hard, or else stopping just short of a
-    busy goal would cost next to nothing.
+    ``sideways`` times as much as one along it: a swerve loses less time than a wait.
     """
 
-    def __init__(
-        self, reference: Array, std: float, sideways: float = 1.0, arrival: float = 1.0
-    ) -> None:
+    def __init__(self, reference: Array, std: float, sideways: float = 1.0) -> None:
         self.reference = reference
         dof = reference.shape[1] // 3
         self.metric: Array = np.empty((len(reference), dof, dof))
-        _fill_metric(reference, float(std), float(sideways), float(arrival), self.metric)
+        _fill_metric(reference, float(std), float(sideways), self.metric)
 
     def linearize(self, horizon: Horizon, knots: Array, equations: NormalEquations) -> float:
         """Add the reweighted Gauss-Newton blocks and return the cost."""
@@ -41,27 +37,18 @@ class TrackingCost(Factor):
 
 
 @lean_kernel
-def _fill_metric(
-    reference: Array, std: float, sideways: float, arrival: float, metric: Array
-) -> None:
+def _fill_metric(reference: Array, std: float, sideways: float, metric: Array) -> None:
     """Fill ``metric`` (N + 1, d, d) with the weights of each knot's squared errors."""
     count, dof, _ = metric.shape
-    last_moving = -3
     for k in range(count):
         squared_speed = 0.0
         for j in range(dof):
             squared_speed += reference[k, dof + j] ** 2
-        if k > 0 and squared_speed > 0.0:
-            last_moving = k
         relief = (1.0 - sideways**2) / (squared_speed + _CREEPING**2)
         for i in range(dof):
             for j in range(dof):
                 along = relief * reference[k, dof + i] * reference[k, dof + j]
                 metric[k, i, j] = (along + (i == j) * (1.0 - relief * squared_speed)) / std**2
-    for k in range(max(last_moving + 1, 0), min(last_moving + 3, count)):
-        for i in range(dof):
-            for j in range(dof):
-                metric[k, i, j] *= arrival**2
 
 
 @inline_kernel
