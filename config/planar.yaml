@@ -9,9 +9,9 @@
     prediction:
       margin: 0.55
       sigmas: 1.5
-      contact_cost: 50000.0
+      contact_cost: 100000.0
       discount_time: 0.7
-      patience: 2.5
+      patience: 2.0
       rebound: true
-    route: {pace: 1.0, sideways: 0.25, arrival_reward: 8.0}
+    route: {pace: 0.99, sideways: 0.25, arrival_reward: 8.0}
     safety: {clearance: 0.02}

@@ -90,7 +90,7 @@ PARAMETERS = (
               "Time over which that cost falls by e, since later plans can still avoid it.",
               "s", (0.05, 20.0)),
     Parameter("prediction.patience", 0.0,
-              "Time lost on the way over which that cost also falls by e, to a twentieth at the "
+              "Time lost on the way over which that cost also falls by e, to a fiftieth at the "
               "least, so that a crowd does not freeze the robot. 0 keeps it whole.",
               "s", (0.0, 600.0)),
     Parameter("prediction.rebound", False,

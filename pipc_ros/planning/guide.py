@@ -22,7 +22,7 @@ from pipc_ros.world.field import Field
 # Time lost on the way is forgotten over this many seconds...
 _FORGIVING = 25.0
 # ...and however much is lost, this share of the caution remains.
-_LEAST_CAUTION = 0.05
+_LEAST_CAUTION = 0.02
 
 
 class Guidance(NamedTuple):
