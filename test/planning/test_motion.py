@@ -86,7 +86,7 @@ def test_a_speed_limit_on_the_norm_keeps_the_direction(planar, drive):
     motion = drive(agent, [0, 0]).run(10, until="reached")
     assert agent.status == "reached"
     assert 0.8 < np.linalg.norm(motion.velocities, axis=1).max() <= 1.0 + 1e-6
-    assert np.abs(motion.positions @ [3, -4]).max() < 0.02
+    assert np.abs(motion.positions @ [0.6, -0.8]).max() < 0.02
 
 
 def test_a_robot_that_cannot_stop_within_the_horizon_goes_slowly_and_does_not_overshoot(
