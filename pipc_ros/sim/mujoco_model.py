@@ -14,11 +14,10 @@ from pipc_ros.sim.linkage import body_name, compile_model, link_tree, quaternion
 from pipc_ros.sim.scenario import Physics
 from pipc_ros.sim.solids import Solid, may_touch, robot_solids
 
-_PAYLOAD_RADIUS = 0.05  # m: it has the inertia of a ball, and no geometry
 _THINNEST = 1e-6  # m: MuJoCo has no sheets or points
 _ROBOT, _OBSTACLE = 1, 2  # contact bits
-_SKY = (0.93, 0.95, 0.98)
-_BLUE, _GREY, _ORANGE = (0.2, 0.45, 0.75, 1.0), (0.7, 0.7, 0.68, 1.0), (0.9, 0.5, 0.15, 1.0)
+SKY = (0.93, 0.95, 0.98)
+BLUE, GREY, ORANGE = (0.2, 0.45, 0.75, 1.0), (0.7, 0.7, 0.68, 1.0), (0.9, 0.5, 0.15, 1.0)
 
 
 def build_model(
@@ -38,7 +37,7 @@ def build_model(
     own = robot_solids(robot)
     names = map(str, itertools.count())
     for solid in own:
-        geom = _add_geom(spec, bodies[solid.name], next(names), solid, _BLUE, hull=True)
+        geom = _add_geom(spec, bodies[solid.name], next(names), solid, BLUE, hull=True)
         if geom is not None:
             geom.contype, geom.conaffinity = (_ROBOT, _ROBOT) if solid.mesh is None else (0, 0)
             geom.conaffinity |= _OBSTACLE
@@ -46,9 +45,9 @@ def build_model(
         if may_touch(robot, first, second):
             spec.add_exclude(bodyname1=body_name(first), bodyname2=body_name(second))
     for i, solid in enumerate((*still, *moving)):
-        body, colour = spec.worldbody, _GREY
+        body, colour = spec.worldbody, GREY
         if i >= len(still):
-            body, colour = body.add_body(mocap=True), _ORANGE
+            body, colour = body.add_body(mocap=True), ORANGE
         if (geom := _add_geom(spec, body, next(names), solid, colour, hull=False)) is not None:
             geom.contype, geom.conaffinity = _OBSTACLE if solid.mesh is None else 0, 0
             if i >= len(still):
@@ -60,7 +59,7 @@ def _set_the_stage(spec: mujoco.MjSpec, robot: Robot) -> None:
     """Give the viewer light, a pale sky, and a first view: from above a base, or behind an arm."""
     spec.visual.headlight.ambient = (0.4, 0.4, 0.4)
     sky = spec.add_texture(name="sky", type=mujoco.mjtTexture.mjTEXTURE_SKYBOX, width=8, height=48)
-    sky.builtin, sky.rgb1, sky.rgb2 = mujoco.mjtBuiltin.mjBUILTIN_FLAT, _SKY, _SKY
+    sky.builtin, sky.rgb1, sky.rgb2 = mujoco.mjtBuiltin.mjBUILTIN_FLAT, SKY, SKY
     view = spec.visual.global_
     view.azimuth, view.elevation = (90.0, -70.0) if robot.is_planar else (30.0, -25.0)
     if not robot.is_planar:
@@ -78,9 +77,7 @@ def _add_dynamics(
             _set_inertia(bodies[name], link.inertial)
         bodies[name].gravcomp = float(name in robot.counterbalanced)
     if physics.payload > 0:
-        inertia = 0.4 * physics.payload * _PAYLOAD_RADIUS**2 * np.eye(3)
-        payload = Inertial(physics.payload, np.zeros(3), inertia)
-        _set_inertia(bodies[robot.tip_link].add_body(name="payload"), payload)
+        _set_inertia(bodies[robot.tip_link].add_body(name="payload"), physics.load)
 
     for added in spec.joints:
         joint = robot.description.joints[added.name]

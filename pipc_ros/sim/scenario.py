@@ -14,11 +14,14 @@ from pipc_ros.errors import GoalError, SceneError
 from pipc_ros.parameters import Config
 from pipc_ros.planning.joints import joint_vector
 from pipc_ros.robot import Robot
+from pipc_ros.robot.description import Inertial
 from pipc_ros.sim.noise import Noise
 from pipc_ros.sim.pose_goal import PoseGoal
 from pipc_ros.sim.sensors import Markers, Sensor
 from pipc_ros.sim.traffic import Crowd, Mover
 from pipc_ros.world import Scene
+
+_PAYLOAD_RADIUS = 0.05  # m
 
 
 @dataclass(frozen=True)
@@ -29,14 +32,20 @@ class Physics:
         engine: "mujoco", or "ideal" for a double integrator.
         command: what the drives obey: "effort", "velocity" or "position". The ideal plant has no
             mass, so in place of efforts it takes accelerations.
-        payload: kilograms at the tip link. MuJoCo only.
-        friction: each joint's Coulomb friction, as a share of its effort limit. MuJoCo only.
+        payload: kilograms at the tip link. Not for the ideal plant.
+        friction: each joint's Coulomb friction, as a share of its effort limit. Nor is this.
     """
 
     engine: str = "mujoco"
     command: str = "effort"
     payload: float = 0.0
     friction: float = 0.0
+
+    @property
+    def load(self) -> Inertial:
+        """The payload in the tip link's frame. It has the inertia of a ball, and no geometry."""
+        inertia = 0.4 * self.payload * _PAYLOAD_RADIUS**2 * np.eye(3)
+        return Inertial(self.payload, np.zeros(3), inertia)
 
 
 @dataclass(frozen=True)

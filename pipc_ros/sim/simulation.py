@@ -16,12 +16,11 @@ from pipc_ros.sim.referee import Referee, make_judge
 from pipc_ros.sim.result import Result
 from pipc_ros.sim.scenario import Scenario
 from pipc_ros.sim.sensors import Perception, Reading
-from pipc_ros.sim.solids import obstacle_solids, robot_solids
+from pipc_ros.sim.solids import obstacle_solids, robot_solids, still_solids
 from pipc_ros.sim.traffic import Traffic, placed
 from pipc_ros.world import Scene
 
 _LONGEST_UNJUDGED = 0.01  # s
-_WALL_HEIGHT = 1.0  # m
 
 
 class Simulation:
@@ -40,11 +39,11 @@ class Simulation:
     """
 
     def __init__(self, scenario: Scenario, seed: int = 0, *, waiting: bool = False) -> None:
-        self.scenario = scenario
+        self.scenario, self._seed = scenario, seed
         self.time = 0.0
-        obstacles, process, measurement = np.random.default_rng(seed).spawn(3)
-        self.traffic = Traffic(scenario.movers, scenario.start, obstacles)
-        self._plant, self.judge = _plant_and_judge(scenario, self.traffic, process)
+        _, process, measurement = np.random.default_rng(seed).spawn(3)
+        self.traffic = self._make_traffic()
+        self._plant, self.judge = self._equip(process)
         self.positions, self.velocities = self._plant.positions, self._plant.velocities
         self.efforts, self.modes = self._plant.efforts, self._plant.modes
         self._errors = scenario.noise.measurement_errors(scenario.robot.dof, measurement)
@@ -107,8 +106,7 @@ class Simulation:
         steps = 1 if dt <= _LONGEST_UNJUDGED else substeps(dt, _LONGEST_UNJUDGED)
         for _ in range(steps):
             self.time += dt / steps
-            if self._released is not None:
-                self.traffic.advance(self.time - self._released)
+            self._move_traffic()
             try:
                 self._plant.advance(dt / steps)
             except StateError as error:
@@ -139,6 +137,17 @@ class Simulation:
             raise SceneError("the viewer is MuJoCo's, but this scenario's physics.engine is ideal")
         return self._plant.viewer()
 
+    def _make_traffic(self) -> Traffic:
+        (rng,) = np.random.default_rng(self._seed).spawn(1)
+        return Traffic(self.scenario.movers, self.scenario.start, rng)
+
+    def _equip(self, rng: np.random.Generator) -> tuple[Plant, Judge]:
+        return _plant_and_judge(self.scenario, self.traffic, rng)
+
+    def _move_traffic(self) -> None:
+        if self._released is not None:
+            self.traffic.advance(self.time - self._released)
+
     def _watch(self) -> None:
         self._referee.watch(self.time, self.positions, self.velocities, self.traffic.positions)
 
@@ -150,11 +159,7 @@ def _plant_and_judge(
     disturbances = scenario.noise.disturbances(robot.dof, rng)
     if scenario.physics.engine == "ideal":
         return IdealPlant(scenario.start, disturbances), make_judge(robot, scene, traffic.shapes)
-    # Walls of a map that towered over a base would hide it in the viewer.
-    still = (
-        obstacle_solids(scene, height=_WALL_HEIGHT) if robot.is_planar else obstacle_solids(scene)
-    )
-    moving = obstacle_solids(traffic.shapes)
+    still, moving = still_solids(robot, scene), obstacle_solids(traffic.shapes)
     model = build_model(robot, still, moving, scenario.physics)
     plant = MujocoPlant(robot, model, scenario.start, traffic.positions, disturbances)
     if robot.is_planar or any(solid.mesh for solid in (*robot_solids(robot), *still)):

@@ -17,6 +17,7 @@ from pipc_ros.world.pose import rotation_matrix
 
 _ENDLESS = 20.0  # m, half the extent given to what has no end
 _CONE_SIDES = 64
+_WALL_HEIGHT = 1.0  # m
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,6 +74,11 @@ def may_touch(robot: Robot, first: str, second: str) -> bool:
 def obstacle_solids(obstacles: Iterable[Obstacle], height: float = _ENDLESS) -> list[Solid]:
     """Return one solid for each obstacle, but for a map many boxes that reach ±``height``."""
     return [solid for obstacle in obstacles for solid in _solids(obstacle, height)]
+
+
+def still_solids(robot: Robot, obstacles: Iterable[Obstacle]) -> list[Solid]:
+    """Return the solids to simulate. Walls of a map that towered over a base would hide it."""
+    return obstacle_solids(obstacles, _WALL_HEIGHT if robot.is_planar else _ENDLESS)
 
 
 def pose_of(obstacle: Obstacle) -> Array:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pipc_ros._arrays import Array
+from pipc_ros._arrays import Array, Mask
 from pipc_ros._kernel import kernel
 from pipc_ros.errors import SceneError
 from pipc_ros.world import Box, Cylinder, Sphere
@@ -17,6 +17,7 @@ Course = Callable[[float, Array], None]
 """Fills the (count, 3) centres at a time, which never goes back."""
 
 _CROWD_STEPS = 20  # for each acceleration: 10 ms with the paper's period
+_NO_JUMP = 1e-3  # m
 
 
 @dataclass(frozen=True)
@@ -31,6 +32,19 @@ class Mover:
     velocity: Sequence[float] = (0.0, 0.0, 0.0)
     waypoints: Sequence[Sequence[float]] = ()
     repeat: bool = False
+
+    @property
+    def axes(self) -> Mask:
+        """(3,) those along which it moves. One that never does is given x."""
+        steps = [np.subtract(row[1:], self.shape.position) for row in self.waypoints]
+        moves = np.count_nonzero(steps or [self.velocity], axis=0) > 0
+        return moves if moves.any() else np.array([True, False, False])
+
+    @property
+    def jumps(self) -> bool:
+        """Whether it starts again somewhere else than it ended."""
+        repeats = self.repeat and len(self.waypoints) > 0
+        return repeats and math.dist(self.waypoints[-1][1:], self.shape.position) > _NO_JUMP
 
     def shapes(self, first: int) -> list[Shape]:
         """Return the shape, named by its number among all that move if it has no id."""
@@ -64,6 +78,11 @@ class Crowd:
     acceleration: float = 2.5
     period: float = 0.2
     keep_away: float = 2.5
+
+    @property
+    def axes(self) -> Mask:
+        """(3,) those along which they move."""
+        return np.array([True, True, False])
 
     def shapes(self, first: int) -> list[Shape]:
         """Return the squares as cubes round height zero, numbered from ``first``."""
@@ -103,6 +122,7 @@ class Traffic:
     Attributes:
         shapes: M shapes with ids. They keep their orientation; their own position is not used.
         positions: (M, 3) their centres now, updated in place.
+        axes: (M, 3) the coordinates of those that can change.
     """
 
     def __init__(
@@ -114,6 +134,8 @@ class Traffic:
             self.shapes += mover.shapes(len(self.shapes))
             bounds.append(len(self.shapes))
         self.positions = np.zeros((len(self.shapes), 3))
+        axes = np.array([mover.axes for mover in movers], dtype=bool).reshape(-1, 3)
+        self.axes = axes.repeat(np.diff(bounds), axis=0)
         streams = rng.spawn(len(movers))
         self._courses = [
             (mover.course(start, streams[i]), self.positions[bounds[i] : bounds[i + 1]])

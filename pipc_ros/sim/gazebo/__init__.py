@@ -1,0 +1,1 @@
+"""A scenario in Gazebo: its world file, and our side of the simulation. Nothing here needs ROS."""
