@@ -31,7 +31,7 @@ WIRING = ("command.mode", "state.source", "robot.frame")
 
 
 class NodeSpec(NamedTuple):
-    """One process. ``name`` is that of the node and of its executable."""
+    """One process. ``name`` is that of the node and, but for Gazebo's, of its executable."""
 
     name: str
     parameters: dict[str, Any]
@@ -116,6 +116,13 @@ def command_mode(scenario: "Scenario") -> str:
     """Return what the simulated drives take. The ideal plant has no mass for an effort to move."""
     engine, command = scenario.physics.engine, scenario.physics.command
     return "velocity" if (engine, command) == ("ideal", "effort") else command
+
+
+def drive_mode(scenario: "Scenario", mode: str) -> str:
+    """Return what the simulated drives are given under a ``command.mode``."""
+    if mode == "joint_state":
+        return command_mode(scenario)
+    return "velocity" if mode.startswith("twist") else mode.replace("trajectory", "position")
 
 
 def _pose_tolerances(scenario: "Scenario") -> dict[str, float]:

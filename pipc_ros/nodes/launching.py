@@ -6,11 +6,13 @@ from typing import Any
 from launch.actions import DeclareLaunchArgument, OpaqueFunction, Shutdown
 from launch.launch_context import LaunchContext
 from launch.launch_description import LaunchDescription
+from launch.logging import get_logger
 from launch.substitutions import TextSubstitution
 from launch_ros.actions import Node
 from launch_ros.parameter_descriptions import ParameterValue
 
 from pipc_ros._paths import bundled
+from pipc_ros.errors import PipcError
 from pipc_ros.nodes.graph import (
     LOCAL_DISCOVERY,
     NodeSpec,
@@ -25,6 +27,8 @@ from pipc_ros.parameters import SCHEMA, Config, ros
 from pipc_ros.robot import Robot
 
 _BOOLEAN = ["true", "false", "True", "False"]
+_CHOICES = {"sim": ["auto", "gazebo", "mujoco"]}
+_SPEED = "simulation.real_time_factor"
 _COMMON = {
     "params_file": ("", "A ROS parameter file for the planner and the controller."),
     "namespace": ("", "The robot's namespace. The nodes run in its pipc/."),
@@ -46,11 +50,13 @@ def simulation_description(scenario: str) -> LaunchDescription:
     """Describe a simulated robot with its planner and controller, as ``pipc sim`` runs them."""
     simulator = {parameter.name: parameter for parameter in ros.SIMULATOR}
     arguments = {
+        "sim": ("auto", "The physics. auto is gazebo if that is installed and suits the scenario."),
         "scenario": (scenario, simulator["scenario"].description),
         "seed": ("0", simulator["seed"].description),
         "autostart": ("true", simulator["autostart"].description),
         "stay": ("true", simulator["stay"].description),
         "gui": ("false", "Open the simulator's window."),
+        "real_time_factor": ("1.0", simulator[_SPEED].description),
     }
 
     def graph(given: dict[str, str]) -> list[NodeSpec]:
@@ -61,6 +67,7 @@ def simulation_description(scenario: str) -> LaunchDescription:
             autostart=_is_true(given["autostart"]),
             stay=_is_true(given["stay"]),
             view=_is_true(given["gui"]),
+            **{_SPEED: simulator[_SPEED].check(given["real_time_factor"])},
         )
 
     return _description(arguments, graph, simulated=True)
@@ -91,6 +98,7 @@ def _description(
     def nodes(context: LaunchContext) -> list[Node]:
         given = {name: context.launch_configurations[name] for name in arguments}
         namespace, specs = given["namespace"], graph(given)
+        in_gazebo = simulated and _takes_gazebo(given["sim"], given["scenario"])
         common: dict[str, Any] = {
             "additional_env": LOCAL_DISCOVERY if simulated else {},
             "remappings": own_world(namespace) if simulated else _wiring(given, specs[-1]),
@@ -99,7 +107,7 @@ def _description(
         actions = [
             Node(
                 package="pipc_ros",
-                executable=name,
+                executable="gazebo" if name == "simulator" and in_gazebo else name,
                 name=name,
                 namespace=inner_namespace(namespace),
                 parameters=[{key: _literal(value) for key, value in parameters.items()}],
@@ -127,11 +135,31 @@ def _description(
             name,
             default_value=default,
             description=description,
-            choices=_BOOLEAN if default in _BOOLEAN else None,
+            choices=_BOOLEAN if default in _BOOLEAN else _CHOICES.get(name),
         )
         for name, (default, description) in arguments.items()
     ]
     return LaunchDescription([*declarations, OpaqueFunction(function=nodes)])
+
+
+def _takes_gazebo(choice: str, scenario: str) -> bool:
+    """Settle the argument ``sim``. Raises PipcError if Gazebo is asked for and cannot be had."""
+    if choice == "mujoco":
+        return False
+    # A real robot's nodes do without the simulators.
+    from pipc_ros.nodes.gazebo.programs import check_installed
+    from pipc_ros.sim import load_scenario
+    from pipc_ros.sim.gazebo.simulation import check_suits_gazebo
+
+    try:
+        check_installed()
+        check_suits_gazebo(load_scenario(scenario))
+    except PipcError as error:
+        if choice == "gazebo":
+            raise
+        get_logger("pipc").info(f"simulating in MuJoCo: {error}")
+        return False
+    return True
 
 
 def _wiring(given: Mapping[str, str], controller: NodeSpec) -> list[tuple[str, str]]:

@@ -6,10 +6,15 @@ import signal
 import sys
 
 _STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
+# The module and the class of each node that is not named after its executable.
+_NODES = {
+    "simulator": ("mujoco", "MujocoNode"),
+    "gazebo": ("gazebo.node", "GazeboNode"),
+}
 
 
 def main(name: str) -> int:
-    """Run the ``planner``, the ``controller`` or the ``simulator``, and return its exit status."""
+    """Run the node of an executable, such as ``planner``, and return its exit status."""
     # Nothing moves during imports and compilation, so there a signal simply ends the process.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
 
@@ -20,7 +25,8 @@ def main(name: str) -> int:
 
     from pipc_ros.errors import PipcError
 
-    module = importlib.import_module(f"pipc_ros.nodes.{name}")
+    file, kind = _NODES.get(name, (name, f"{name.title()}Node"))
+    module = importlib.import_module(f"pipc_ros.nodes.{file}")
     gc.freeze()
     gc.enable()
     try:
@@ -30,7 +36,7 @@ def main(name: str) -> int:
         print(f"{name}: {' '.join(str(error).split())}", file=sys.stderr)
         return 2
     try:
-        node = getattr(module, f"{name.title()}Node")()
+        node = getattr(module, kind)()
     except PipcError as error:
         print(f"{name}: {error}", file=sys.stderr)
         rclpy.shutdown()

@@ -3,9 +3,9 @@
 import contextlib
 import json
 import math
-import time
+from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, Generic, TypeVar
 
 from geometry_msgs.msg import PoseStamped
 from rosgraph_msgs.msg import Clock
@@ -14,7 +14,7 @@ from std_msgs.msg import String
 
 from pipc_ros._arrays import Array
 from pipc_ros.nodes import diagnostics, settings, status
-from pipc_ros.nodes.base import Interval, Outlet, PipcNode
+from pipc_ros.nodes.base import Outlet, PipcNode
 from pipc_ros.nodes.drives import Drives
 from pipc_ros.nodes.encoders import FramePublisher, StatePublisher
 from pipc_ros.nodes.fields import header, packed, seconds, stamp, write_pose
@@ -24,15 +24,18 @@ from pipc_ros.nodes.graph import WIRING, check_drives
 from pipc_ros.nodes.pacing import Pacer
 from pipc_ros.nodes.qos import FLEETING, LATCHED, QUEUED
 from pipc_ros.nodes.sensors import SensorPublisher
-from pipc_ros.parameters import SCHEMA, ros
-from pipc_ros.sim import PoseGoal, Reading, Simulation, load_scenario
+from pipc_ros.parameters import SCHEMA, Parameter, ros
+from pipc_ros.sim import PoseGoal, Reading, Scenario, Simulation, load_scenario
 
 _CLOCK_PERIOD = 0.02  # s; a tick costs each node with use_sim_time as much as a control step
-_LONGEST_WAIT = 0.05  # s
+
+Sim = TypeVar("Sim", bound=Simulation)
 
 
-class SimulatorNode(PipcNode):
-    """Steps the physics, and publishes what a real robot's drivers and sensors would."""
+class SimulatorNode(PipcNode, Generic[Sim]):
+    """Publishes what a real robot's drivers and sensors would. A subclass makes time pass."""
+
+    PARAMETERS: tuple[Parameter, ...] = ros.SIMULATOR
 
     def __init__(self, **options: Any) -> None:
         super().__init__("simulator", **options)
@@ -42,19 +45,14 @@ class SimulatorNode(PipcNode):
         config = scenario.config.replace({name: given[name] for name in WIRING if name in given})
         check_drives(scenario, config)
         self._values |= {name: config[name] for name in WIRING}
-        declared = (*ros.SIMULATOR, *(SCHEMA[name] for name in WIRING))
+        declared = (*self.PARAMETERS, *(SCHEMA[name] for name in WIRING))
         settings.declare(self, declared, self._values, self._values.update)
         self._robot = scenario.robot
         self._frames = Frames(config["robot.frame"] or self._robot.root_link)
 
         self.get_logger().info("compiling kernels; only the first time is slow")
-        self._sim = Simulation(scenario, self._values["seed"], waiting=True)
+        self._sim = self._simulate(scenario)
         self._closing = contextlib.ExitStack()
-        self._viewer = None
-        if self._values["view"]:
-            self._viewer = self._closing.enter_context(self._sim.viewer())
-        self._redraw = Interval(1 / 30)
-
         self._pacer = Pacer()
         self._ticked = -math.inf
         self._status = status.WAITING
@@ -82,33 +80,13 @@ class SimulatorNode(PipcNode):
         self._publish_readings(self._sim.sense())
         self.get_logger().info(f"ready to simulate {self._robot.name}")
 
-    def tick(self) -> float:
-        """Take a step, if it is time for one."""
-        values, real = self._values, time.monotonic()
-        period = 1.0 / values["simulation.rate"]
-        lag = max(values["simulation.max_lag"], period / 2)
-        if delay := self._pacer.delay(real, self._sim.time, lag, values["simulation.patience"]):
-            return min(delay, _LONGEST_WAIT)
-        speed = values["simulation.real_time_factor"]
-        if self._scripted and self._status == status.NO_PLANNER:
-            speed /= 10  # leaves the processor to a planner that is compiling
-        self._pacer.stepped(real, period / speed)
-        self._drives.update(period, values["simulation.command_timeout"])
-        self._sim.advance(period)
-        self._publish()
-        self._count_contacts()
-        self._run_episode()
-        if self._diagnostics.due():
-            self._diagnose()
-        if self._viewer and self._redraw.due():
-            self._viewer.sync()
-            if not self._viewer.is_running():
-                self._end_early()
-        return 0.0
-
     def wind_down(self) -> None:
-        """Close the viewer."""
+        """Close what was opened."""
         self._closing.close()
+
+    def _simulate(self, scenario: Scenario) -> Sim:
+        """Return the simulation, waiting to begin."""
+        raise NotImplementedError
 
     def _publish(self) -> None:
         t, readings = self._sim.time, self._sim.sense()
@@ -132,18 +110,26 @@ class SimulatorNode(PipcNode):
         if answered := seconds(message.header.stamp):
             self._pacer.answered(answered)
 
-    def _count_contacts(self) -> None:
+    def _delay(self, real: float, t: float) -> float:
+        """Return how long time should wait at ``t``, whose state the controller has been sent."""
+        values = self._values
+        lag = max(values["simulation.max_lag"], 0.5 / values["simulation.rate"])
+        return self._pacer.delay(real, t, lag, values["simulation.patience"])
+
+    def _judge(self) -> None:
         touching = self._begun and bool(self._sim.judge.contact)
         self._contacts += touching and not self._touching
         self._touching = touching
+        self._run_episode()
 
-    def _diagnose(self) -> None:
+    def _diagnose(self, more: Mapping[str, float] | None = None) -> None:
         result = self._sim.result()
         figures = {
             "time [s]": f"{self._sim.time:.3f}",
             "goals reached": result.goals_reached,
             "contacts": self._contacts,
             "least clearance [m]": result.min_clearance,
+            **(more or {}),
             "dropped messages": self.dropped,
         }
         harmed = result.outcome in ("collision", "limit", "failed")
@@ -202,17 +188,21 @@ class SimulatorNode(PipcNode):
             self._send_goal(sim.goal)
         if sim.outcome != self._verdict:  # A collision after the arrival is news too.
             self._verdict = sim.outcome
-            result = sim.result()
-            self.get_logger().info(result.summary())
-            self._write_result(json.dumps(result.as_dict()))
+            self._announce()
             if not self._values["stay"]:
-                self.exit_status = 0 if result.reached else 1
+                self.exit_status = 0 if sim.result().reached else 1
 
-    def _end_early(self) -> None:
+    def _announce(self) -> None:
+        result = self._sim.result()
+        self.get_logger().info(result.summary())
+        self._write_result(json.dumps(result.as_dict()))
+
+    def _end_early(self, reason: str, exit_status: int) -> None:
+        self.get_logger().info(reason)
         if self._sim.outcome is None:
-            self._sim.finish("failed", "the viewer was closed")
+            self._sim.finish("failed", reason)
         self._write_result(json.dumps(self._sim.result().as_dict()))
-        self.exit_status = 0
+        self.exit_status = exit_status
 
     def _write_result(self, text: str) -> None:
         """The file is empty while the first episode runs."""

@@ -87,7 +87,7 @@ SIMULATOR = (
     Parameter("autostart", True, "Send the scenario's goals once the nodes are ready.",
               read_only=True),
     Parameter("stay", True, "Go on after the episode, for more goals.", read_only=True),
-    Parameter("view", False, "Open MuJoCo's viewer.", read_only=True),
+    Parameter("view", False, "Open the simulator's window.", read_only=True),
     Parameter("result_file", "", "Where to write the episode's result as JSON.", read_only=True),
     Parameter("simulation.rate", 250.0, "Joint states per simulated second.", "Hz", (10.0, 2000.0)),
     Parameter("simulation.real_time_factor", 1.0, "Simulated seconds per second, at most.",

@@ -15,9 +15,11 @@ try:
     from sensor_msgs.msg import JointState
     from std_msgs.msg import String
 
+    from pipc_ros.errors import PipcError
     from pipc_ros.nodes.base import Executor
     from pipc_ros.nodes.controller import ControllerNode
     from pipc_ros.nodes.fields import header, seconds, stamp
+    from pipc_ros.nodes.gazebo.programs import check_installed
     from pipc_ros.nodes.graph import LOCAL_DISCOVERY
     from pipc_ros.nodes.planner import PlannerNode
     from pipc_ros.nodes.qos import LATCHED, QUEUED
@@ -41,6 +43,14 @@ def ros():
         rclpy.init(args=[], signal_handler_options=SignalHandlerOptions.NO)
         yield
         rclpy.shutdown()
+
+
+@pytest.fixture(scope="session")
+def gazebo_installed():
+    try:
+        check_installed()
+    except PipcError as error:
+        pytest.skip(str(error))
 
 
 class Watcher:

@@ -10,6 +10,7 @@ import psutil
 import pytest
 
 from pipc_ros._paths import bundled
+from pipc_ros.errors import PipcError
 
 pytest.importorskip("launch_ros", reason="launch_ros is not installed; source a full ROS 2")
 pytestmark = pytest.mark.skipif(
@@ -51,9 +52,14 @@ def launch(ros, workspace):
 
 
 @pytest.mark.parametrize("robot", ["planar", "wam", "pr2"])
-def test_each_demo_reaches_its_goal(launch, robot):
-    output, _ = launch(f"{robot}_sim.launch.py", "stay:=false").communicate(timeout=600)
+@pytest.mark.parametrize("sim", ["mujoco", "gazebo"])
+def test_each_demo_reaches_its_goal(launch, robot, sim, request):
+    if sim == "gazebo":
+        request.getfixturevalue("gazebo_installed")
+    process = launch(f"{robot}_sim.launch.py", f"sim:={sim}", "stay:=false")
+    output, _ = process.communicate(timeout=600)
     assert "reached after" in output, output
+    assert ("GZ_PARTITION" in output) == (sim == "gazebo")
     assert output.count("process has finished cleanly") == 3, output
 
 
@@ -97,7 +103,29 @@ def test_rviz_is_given_the_robots_view_and_frame(robot, file, frame):
     assert words == ["-d", str(bundled("config", "rviz", f"{file}.rviz")), "-f", frame]
 
 
+def test_without_gazebo_the_default_is_mujoco_and_says_so(monkeypatch):
+    from launch import LaunchContext
+    from pipc_ros.nodes import launching
+
+    def executable(**given):
+        context = LaunchContext()
+        context.launch_configurations.update(given)
+        *declarations, nodes = launching.simulation_description("planar").entities
+        for declaration in declarations:
+            declaration.execute(context)
+        return nodes.execute(context)[0].node_executable
+
+    lines = []
+    monkeypatch.setenv("PATH", "")
+    monkeypatch.setattr(launching.get_logger("pipc"), "info", lines.append)
+    assert executable() == executable(sim="mujoco") == "simulator"
+    assert lines == ["simulating in MuJoCo: Gazebo (gz sim) is not installed"]
+    with pytest.raises(PipcError, match="not installed"):
+        executable(sim="gazebo")
+
+
 def test_the_arguments_are_listed(launch):
     output, _ = launch("wam_sim.launch.py", "--show-args").communicate(timeout=120)
-    for name in ("scenario", "params_file", "seed", "autostart", "gui", "rviz", "namespace"):
+    names = "sim scenario params_file seed autostart gui rviz namespace real_time_factor"
+    for name in names.split():
         assert f"'{name}'" in output

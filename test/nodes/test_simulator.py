@@ -23,11 +23,11 @@ from pipc_ros.nodes.bringup import remap_arguments
 from pipc_ros.nodes.controller import ControllerNode
 from pipc_ros.nodes.fields import duration, read_pose, seconds, write_pose
 from pipc_ros.nodes.graph import simulation_graph
+from pipc_ros.nodes.mujoco import MujocoNode
 from pipc_ros.nodes.planner import PlannerNode
 from pipc_ros.nodes.qos import LATCHED
-from pipc_ros.nodes.simulator import SimulatorNode
 
-NODES = {"simulator": SimulatorNode, "planner": PlannerNode, "controller": ControllerNode}
+NODES = {"simulator": MujocoNode, "planner": PlannerNode, "controller": ControllerNode}
 # In each of these, the straight way to the goal collides.
 ARM = {
     "robot": "wam",

@@ -1,0 +1,1 @@
+"""The simulator node with Gazebo as its physics, and the programs that it runs."""
