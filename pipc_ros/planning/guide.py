@@ -23,6 +23,7 @@ from pipc_ros.world.field import Field
 _FORGIVING = 25.0
 # ...and however much is lost, this share of the caution remains.
 _LEAST_CAUTION = 0.02
+_ROUNDING = 1e-9
 
 
 class Guidance(NamedTuple):
@@ -87,11 +88,12 @@ class Guide:
     def _arrival(self, reference: Array, config: Config) -> ArrivalCost | None:
         """Return the cost of not getting to the goal by the time that the reference does."""
         reward, tolerance = config["route.arrival_reward"], config["goal.tolerance"]
-        path = reference[1:, : len(self.goal)]
-        if reward == 0.0 or math.dist(path[-1], self.goal) > tolerance:
+        end = reference[-1, : len(self.goal)]
+        if reward == 0.0 or math.dist(end, self.goal) > _ROUNDING:
             return None
-        due = 1 + int(np.argmax(((path - self.goal) ** 2).sum(axis=1) <= tolerance**2))
-        return ArrivalCost(path[-1].copy(), due, tolerance, reward / config["route.std"])
+        # Not before it is at rest there, or hurrying through the goal would pay.
+        due = 1 + int(np.argmax((reference[1:] == reference[-1]).all(axis=1)))
+        return ArrivalCost(end, due, tolerance, reward / config["route.std"])
 
     def _caution(self, belief: Belief, reference: Array, patience: float) -> float:
         """Return exp(−time lost / patience): a robot that is always wary freezes in a crowd."""
