@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import os
 import time
 from collections.abc import Callable
 from pathlib import Path
@@ -89,9 +90,15 @@ class Journal:
 
 
 def _timed(run: TrialRunner, trial: Trial, options: Options) -> tuple[Trial, dict[str, Any]]:
-    began = time.process_time()
+    began = _cpu_time()
     figures = run(trial, options)
-    return trial, figures | {"cpu_time": round(time.process_time() - began, 4)}
+    return trial, figures | {"cpu_time": round(_cpu_time() - began, 4)}
+
+
+def _cpu_time() -> float:
+    """Return the CPU seconds of this process, and of the children that it has waited for."""
+    times = os.times()
+    return time.process_time() + times.children_user + times.children_system
 
 
 def _key(trial: Trial) -> str:

@@ -4,10 +4,11 @@ import itertools
 import numpy as np
 import pytest
 
+from pipc_ros._paths import bundled
 from pipc_ros.bench import agents, crowd
 from pipc_ros.bench.log import logged_episode
 from pipc_ros.bench.options import Options, grid
-from pipc_ros.sim import Mover
+from pipc_ros.sim import Mover, load_scenario, run_episode
 from pipc_ros.world import Box
 
 TRIAL = {"sensor": "markers", "state": "mdp", "method": "pipc", "obstacles": 10, "seed": 0}
@@ -69,3 +70,13 @@ def test_mppi_steps_aside_for_a_square_that_comes_head_on(tmp_path):
     log = logged_episode(scenario, 0, MppiAgent(scenario.robot, scenario.config, 0))
     assert log.result.reached
     assert np.abs(log.controls).max() <= 5.0
+
+
+def test_the_scenario_file_is_the_densest_room(tmp_path):
+    stored = load_scenario(bundled("config", "scenarios", "crowd.yaml"))
+    benched = crowd.scenario_of(TRIAL | {"obstacles": 50}, Options(tmp_path))
+    assert (stored.arrival, stored.time_limit) == (benched.arrival, benched.time_limit)
+    short = [dataclasses.replace(each, time_limit=3.0) for each in (stored, benched)]
+    a, b = (run_episode(each, 0) for each in short)
+    assert a.path_length > 1.0
+    assert (a.path_length, a.min_clearance) == pytest.approx((b.path_length, b.min_clearance))
