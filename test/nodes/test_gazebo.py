@@ -76,7 +76,8 @@ class Demo:
 
 
 @pytest.fixture
-def start(watcher, tmp_path):
+def start(watcher, tmp_path, monkeypatch):
+    monkeypatch.setenv("TMPDIR", str(tmp_path))  # A node that is killed leaves its files.
     with contextlib.ExitStack() as stack:
 
         def start(scenario, nodes=("planner", "controller"), **simulator):
