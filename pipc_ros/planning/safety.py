@@ -13,6 +13,7 @@ from pipc_ros.inference.interpolation import blend
 from pipc_ros.parameters import Config
 from pipc_ros.planning.controller import filter_noise
 from pipc_ros.planning.costs.obstacles import ObstacleCost
+from pipc_ros.planning.flat_out import FlatOut
 from pipc_ros.planning.limits import Limits, enforce
 from pipc_ros.planning.policy import Belief, Policy
 from pipc_ros.planning.proximity import MOVING, SELF, STILL, clearances, cluster_link
@@ -149,10 +150,12 @@ class SafetyCheck:
         density, variances = filter_noise(self._config, self._robot.dof)
         unplanned = density * (1.0 - self._config["prior.optimism"])
         policy = PolicyFilter(self.posterior(plan), unplanned)
+        flat_out = FlatOut(plan.horizon, plan.knots, self._limits.acceleration)
         q, v = self._belief.position, self._belief.velocity
         actions = np.empty((ticks, len(q)))
         for tick, u in enumerate(actions, start=1):
             u[:] = policy.action(_TICK)
+            flat_out.keep(self._belief.time + (tick - 0.5) * _TICK, u)
             enforce(self._limits, q, v, _TICK, u)
             q, v = q + _TICK * (v + 0.5 * _TICK * u), v + _TICK * u
             policy.advance(self._belief.time + tick * _TICK, u)
