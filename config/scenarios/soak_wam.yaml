@@ -28,7 +28,7 @@ sensors:
 
 start: [0, 0, 0, 1.5, 0, 0, 0]
 goals:
-  - [1.5, 0.5, 0, 1.5, 0, 0, 0]
+  - [-1.5, 0.5, 0, 1.5, 0, 0, 0]
 arrival: {distance: 0.02, speed: 0.2}
 
 noise: {process_density: 0.01, position_variance: 1.0e-6, velocity_variance: 1.0e-6}

@@ -25,7 +25,7 @@ def run_trial(trial: Trial, options: Options) -> dict[str, Any]:
     """Run the three nodes for the trial's duration, in simulated seconds."""
     # The operator is a ROS node too, so it has a process and an environment of its own.
     arguments = json.dumps(trial | {"overrides": dict(options.overrides)})
-    command = [sys.executable, "-m", "pipc_ros.nodes.soak", arguments]
+    command = [sys.executable, "-m", "pipc_ros.nodes.bench.soak", arguments]
     done = subprocess.run(command, stdout=subprocess.PIPE, text=True, check=False)
     if done.returncode:
         raise PipcError(f"the soak of {trial['robot']} could not run; it has said why above")

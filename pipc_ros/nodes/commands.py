@@ -11,10 +11,10 @@ from std_msgs.msg import Float64MultiArray
 from trajectory_msgs.msg import JointTrajectory, JointTrajectoryPoint
 
 from pipc_ros.nodes.base import Outlet, PipcNode
-from pipc_ros.nodes.fields import duration, header, packed
 from pipc_ros.nodes.graph import command_topic
+from pipc_ros.nodes.messages.fields import duration, header, packed
+from pipc_ros.nodes.messages.wire import JointWriter
 from pipc_ros.nodes.qos import QUEUED
-from pipc_ros.nodes.wire import JointWriter
 from pipc_ros.planning.setpoints import Command
 from pipc_ros.robot import Robot
 

@@ -12,19 +12,20 @@ from std_msgs.msg import Float64MultiArray, Header, String
 
 from pipc_ros._arrays import Array
 from pipc_ros.errors import ConfigError, StateError
-from pipc_ros.nodes import diagnostics, link, settings
+from pipc_ros.nodes import diagnostics, settings
 from pipc_ros.nodes.base import Interval, Outlet, PipcNode, explain
 from pipc_ros.nodes.commands import Outputs
 from pipc_ros.nodes.description import load_robot
-from pipc_ros.nodes.fields import seconds
 from pipc_ros.nodes.frames import Frames
 from pipc_ros.nodes.graph import check_wheels
 from pipc_ros.nodes.memo import keep_memo
+from pipc_ros.nodes.messages import link
+from pipc_ros.nodes.messages.fields import seconds
+from pipc_ros.nodes.messages.wire import JointReader
 from pipc_ros.nodes.qos import LATCHED, LATEST, STREAM
 from pipc_ros.nodes.states import HeldJoints, JointMerger, Measurement, read_odometry
 from pipc_ros.nodes.status import NO_PLANNER, WAITING, StatusPublisher
 from pipc_ros.nodes.timing import Timing
-from pipc_ros.nodes.wire import JointReader
 from pipc_ros.parameters import Config, ros
 from pipc_ros.planning.controller import Controller
 from pipc_ros.planning.policy import Policy

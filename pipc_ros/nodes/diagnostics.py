@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
 
 from pipc_ros.nodes.base import Interval, Outlet, PipcNode
-from pipc_ros.nodes.fields import header
+from pipc_ros.nodes.messages.fields import header
 from pipc_ros.nodes.qos import QUEUED
 
 OK, WARN, ERROR = DiagnosticStatus.OK, DiagnosticStatus.WARN, DiagnosticStatus.ERROR

@@ -15,7 +15,7 @@ from pipc_ros._arrays import Array
 from pipc_ros.errors import SceneError
 from pipc_ros.nodes.base import PipcNode
 from pipc_ros.nodes.body import Body
-from pipc_ros.nodes.fields import read_pose, seconds, write_pose
+from pipc_ros.nodes.messages.fields import read_pose, seconds, write_pose
 
 _DYNAMIC = QoSProfile(depth=100)
 _STATIC = QoSProfile(depth=100, durability=DurabilityPolicy.TRANSIENT_LOCAL)

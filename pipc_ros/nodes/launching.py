@@ -147,7 +147,7 @@ def _takes_gazebo(choice: str, scenario: str) -> bool:
     if choice == "mujoco":
         return False
     # A real robot's nodes do without the simulators.
-    from pipc_ros.nodes.gazebo.programs import check_installed
+    from pipc_ros.nodes.simulation.gazebo.programs import check_installed
     from pipc_ros.sim import load_scenario
     from pipc_ros.sim.gazebo.simulation import check_suits_gazebo
 

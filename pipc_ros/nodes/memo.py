@@ -8,7 +8,7 @@ from std_msgs.msg import String
 
 from pipc_ros.errors import StateError
 from pipc_ros.nodes.base import Outlet, PipcNode
-from pipc_ros.nodes.link import FORMAT
+from pipc_ros.nodes.messages.link import FORMAT
 from pipc_ros.nodes.qos import LATCHED
 
 WRITTEN = "planner_memo"  # planner to controller, latched

@@ -12,8 +12,8 @@ from pipc_ros.errors import ConfigError
 from pipc_ros.nodes.base import PipcNode
 from pipc_ros.nodes.body import Body
 from pipc_ros.nodes.frames import Frames
-from pipc_ros.nodes.grids import read_distances, read_occupancy
-from pipc_ros.nodes.ranging import read_points, read_scan
+from pipc_ros.nodes.messages.grids import read_distances, read_occupancy
+from pipc_ros.nodes.messages.ranging import read_points, read_scan
 from pipc_ros.nodes.sources import (
     MapSource,
     MarkerSource,

@@ -12,16 +12,17 @@ from trajectory_msgs.msg import JointTrajectory
 from visualization_msgs.msg import MarkerArray
 
 from pipc_ros.errors import GoalError, SceneError
-from pipc_ros.nodes import link, memo, settings
+from pipc_ros.nodes import memo, settings
 from pipc_ros.nodes.base import Interval, Outlet, PipcNode, explain
 from pipc_ros.nodes.body import Body
 from pipc_ros.nodes.compiling import compile_planner
 from pipc_ros.nodes.description import load_robot
-from pipc_ros.nodes.drawing import draw
 from pipc_ros.nodes.frames import FrameQueue, Frames
-from pipc_ros.nodes.goals import REFUSED, read_goal, read_pose_goal
 from pipc_ros.nodes.health import Health
-from pipc_ros.nodes.horizon import write_horizon, write_path
+from pipc_ros.nodes.messages import link
+from pipc_ros.nodes.messages.drawing import draw
+from pipc_ros.nodes.messages.goals import REFUSED, read_goal, read_pose_goal
+from pipc_ros.nodes.messages.horizon import write_horizon, write_path
 from pipc_ros.nodes.perception import Perception
 from pipc_ros.nodes.qos import LATCHED, LATEST, QUEUED
 from pipc_ros.nodes.status import WAITING

@@ -8,8 +8,8 @@ import sys
 _STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 # The module and the class of each node that is not named after its executable.
 _NODES = {
-    "simulator": ("mujoco", "MujocoNode"),
-    "gazebo": ("gazebo.node", "GazeboNode"),
+    "simulator": ("simulation.mujoco", "MujocoNode"),
+    "gazebo": ("simulation.gazebo.node", "GazeboNode"),
 }
 
 

@@ -14,9 +14,9 @@ from pipc_ros._arrays import Array
 from pipc_ros.errors import SceneError
 from pipc_ros.nodes.base import PipcNode, explain
 from pipc_ros.nodes.body import Body
-from pipc_ros.nodes.fields import seconds
 from pipc_ros.nodes.frames import FrameQueue, Frames
-from pipc_ros.nodes.markers import MarkerSet
+from pipc_ros.nodes.messages.fields import seconds
+from pipc_ros.nodes.messages.markers import MarkerSet
 from pipc_ros.nodes.qos import MatchingSubscription
 from pipc_ros.world import Obstacle, Scene
 

@@ -10,8 +10,8 @@ from sensor_msgs.msg import JointState
 
 from pipc_ros._arrays import Array
 from pipc_ros.errors import StateError
-from pipc_ros.nodes.fields import read_pose
-from pipc_ros.nodes.wire import Joints
+from pipc_ros.nodes.messages.fields import read_pose
+from pipc_ros.nodes.messages.wire import Joints
 
 
 class Measurement(NamedTuple):

@@ -19,7 +19,7 @@ class FlatOut:
         velocities = knots[:, len(limit) : 2 * len(limit)]
         self._planned = (velocities[1:] - velocities[:-1]) / horizon.step
         self._flat_out = np.abs(self._planned) >= _FLAT_OUT * limit
-        self._any: list[bool] = self._flat_out.any(axis=1).tolist()
+        self._any = np.any(self._flat_out, axis=1)
         self._start, self._step, self._limit = horizon.start, horizon.step, limit
 
     def keep(self, middle: float, action: Array) -> None:

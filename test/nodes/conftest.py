@@ -18,11 +18,11 @@ try:
     from pipc_ros.errors import PipcError
     from pipc_ros.nodes.base import Executor
     from pipc_ros.nodes.controller import ControllerNode
-    from pipc_ros.nodes.fields import header, seconds, stamp
-    from pipc_ros.nodes.gazebo.programs import check_installed
     from pipc_ros.nodes.graph import LOCAL_DISCOVERY
+    from pipc_ros.nodes.messages.fields import header, seconds, stamp
     from pipc_ros.nodes.planner import PlannerNode
     from pipc_ros.nodes.qos import LATCHED, QUEUED
+    from pipc_ros.nodes.simulation.gazebo.programs import check_installed
 except ModuleNotFoundError as error:
     if error.name != "rclpy":
         raise

@@ -14,7 +14,7 @@ from rclpy.qos import QoSProfile
 from sensor_msgs.msg import JointState, PointCloud2
 from trajectory_msgs.msg import JointTrajectory
 
-from pipc_ros.nodes.fields import seconds
+from pipc_ros.nodes.messages.fields import seconds
 from pipc_ros.nodes.qos import LATCHED
 from pipc_ros.sim import load_scenario
 

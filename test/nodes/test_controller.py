@@ -9,7 +9,7 @@ from std_msgs.msg import Float64MultiArray
 from trajectory_msgs.msg import JointTrajectory
 
 from pipc_ros.errors import ConfigError
-from pipc_ros.nodes.fields import header, seconds, write_pose
+from pipc_ros.nodes.messages.fields import header, seconds, write_pose
 from pipc_ros.sim import load_scenario
 
 

@@ -6,9 +6,9 @@ from std_srvs.srv import Trigger
 from visualization_msgs.msg import MarkerArray
 
 from pipc_ros import Sphere, world
-from pipc_ros.nodes.fields import header, write_pose
-from pipc_ros.nodes.grids import write_occupancy
-from pipc_ros.nodes.markers import write_marker
+from pipc_ros.nodes.messages.fields import header, write_pose
+from pipc_ros.nodes.messages.grids import write_occupancy
+from pipc_ros.nodes.messages.markers import write_marker
 from pipc_ros.nodes.qos import LATCHED
 
 pytest.importorskip("tf2_ros", reason="tf2_ros is not installed")

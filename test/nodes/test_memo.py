@@ -3,8 +3,8 @@ from std_srvs.srv import Trigger
 from visualization_msgs.msg import MarkerArray
 
 from pipc_ros import Box
-from pipc_ros.nodes.fields import header
-from pipc_ros.nodes.markers import write_marker
+from pipc_ros.nodes.messages.fields import header
+from pipc_ros.nodes.messages.markers import write_marker
 
 
 def test_a_restarted_planner_resumes_once_its_obstacles_are_back_but_not_after_a_stop(rig):

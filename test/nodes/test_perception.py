@@ -8,8 +8,8 @@ from nav_msgs.msg import OccupancyGrid
 from sensor_msgs.msg import LaserScan, PointCloud2
 from visualization_msgs.msg import MarkerArray
 
-from pipc_ros.nodes.clouds import write_cloud
-from pipc_ros.nodes.fields import header, packed, write_pose
+from pipc_ros.nodes.messages.clouds import write_cloud
+from pipc_ros.nodes.messages.fields import header, packed, write_pose
 
 
 def test_several_sensors_at_once_and_one_that_goes_silent(make_rig):

@@ -9,9 +9,9 @@ from trajectory_msgs.msg import JointTrajectory
 from visualization_msgs.msg import MarkerArray
 
 from pipc_ros import Box, Robot, world
-from pipc_ros.nodes.fields import header, placement, seconds, write_pose
-from pipc_ros.nodes.grids import write_occupancy
-from pipc_ros.nodes.markers import write_marker
+from pipc_ros.nodes.messages.fields import header, placement, seconds, write_pose
+from pipc_ros.nodes.messages.grids import write_occupancy
+from pipc_ros.nodes.messages.markers import write_marker
 from pipc_ros.nodes.qos import LATCHED, QUEUED
 from pipc_ros.sim import load_scenario
 

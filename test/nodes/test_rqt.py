@@ -11,8 +11,8 @@ from trajectory_msgs.msg import JointTrajectory
 from visualization_msgs.msg import MarkerArray
 
 from pipc_ros import Sphere
-from pipc_ros.nodes.fields import header
-from pipc_ros.nodes.markers import write_marker
+from pipc_ros.nodes.messages.fields import header
+from pipc_ros.nodes.messages.markers import write_marker
 
 pytestmark = pytest.mark.skipif(
     not importlib.util.find_spec("rqt_reconfigure"), reason="rqt_reconfigure is not installed"

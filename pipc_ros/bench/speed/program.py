@@ -12,10 +12,10 @@ from pipc_ros.errors import PipcError
 
 
 def run_program(module: str, cache: Path | None = None, **arguments: Any) -> dict[str, Any]:
-    """Return the figures of a module of ``nodes.speed``, run with ``cache`` or the user's own."""
+    """Return the figures of a module of ``nodes.bench``, run with ``cache`` or the user's own."""
     if importlib.util.find_spec("rclpy") is None:
         raise PipcError("it runs the ROS nodes, and rclpy is not installed")
-    command = [sys.executable, "-m", f"pipc_ros.nodes.speed.{module}", json.dumps(arguments)]
+    command = [sys.executable, "-m", f"pipc_ros.nodes.bench.{module}", json.dumps(arguments)]
     environment = os.environ | ({"PIPC_CACHE_DIR": str(cache)} if cache else {})
     done = subprocess.run(command, capture_output=True, text=True, env=environment, check=False)
     figures: dict[str, Any] = {"problem": f"it exited with status {done.returncode}"}

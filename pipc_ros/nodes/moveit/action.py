@@ -24,9 +24,9 @@ from pipc_ros._arrays import Array
 from pipc_ros.errors import GoalError, SolverError
 from pipc_ros.nodes.base import Outlet, PipcNode, explain
 from pipc_ros.nodes.body import Body
-from pipc_ros.nodes.fields import duration, header, packed
 from pipc_ros.nodes.frames import Frames
-from pipc_ros.nodes.horizon import write_horizon
+from pipc_ros.nodes.messages.fields import duration, header, packed
+from pipc_ros.nodes.messages.horizon import write_horizon
 from pipc_ros.nodes.moveit import requests
 from pipc_ros.nodes.moveit.rehearsal import rehearse
 from pipc_ros.nodes.perception import Perception

@@ -9,7 +9,7 @@ import numpy as np
 
 from pipc_ros._arrays import Array
 from pipc_ros.errors import SceneError
-from pipc_ros.nodes.fields import placement
+from pipc_ros.nodes.messages.fields import placement
 from pipc_ros.robot import Robot, Shape
 from pipc_ros.world import Box, Cone, Cylinder, Mesh, Obstacle, Sphere
 

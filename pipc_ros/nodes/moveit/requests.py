@@ -20,8 +20,8 @@ from std_msgs.msg import Header
 from pipc_ros._arrays import Array
 from pipc_ros._files import suggest
 from pipc_ros.errors import GoalError, PipcError, RobotError
-from pipc_ros.nodes.fields import read_pose, write_pose
 from pipc_ros.nodes.frames import Frames
+from pipc_ros.nodes.messages.fields import read_pose, write_pose
 from pipc_ros.nodes.moveit.shapes import read_shape
 from pipc_ros.nodes.moveit.upright import FREE, TiltBound
 from pipc_ros.nodes.steering import Goal

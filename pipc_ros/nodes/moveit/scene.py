@@ -21,8 +21,8 @@ from pipc_ros._arrays import Array
 from pipc_ros.errors import PipcError, SceneError
 from pipc_ros.nodes.base import PipcNode
 from pipc_ros.nodes.body import Body
-from pipc_ros.nodes.fields import placement, read_pose
 from pipc_ros.nodes.frames import Frames
+from pipc_ros.nodes.messages.fields import placement, read_pose
 from pipc_ros.nodes.moveit import octree
 from pipc_ros.nodes.moveit.objects import Objects, Permissions, Thing
 from pipc_ros.nodes.moveit.shapes import read_thing

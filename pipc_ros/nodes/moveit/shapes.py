@@ -10,7 +10,7 @@ from shape_msgs.msg import SolidPrimitive
 
 from pipc_ros._arrays import Array
 from pipc_ros.errors import SceneError
-from pipc_ros.nodes.fields import read_pose
+from pipc_ros.nodes.messages.fields import read_pose
 from pipc_ros.nodes.moveit.objects import Part, Thing
 from pipc_ros.world import Box, Cone, Cylinder, Mesh, Obstacle, Plane, Sphere
 

@@ -8,7 +8,7 @@ from rclpy.node import Node
 from scipy.spatial.transform import Rotation
 from shape_msgs.msg import Plane, SolidPrimitive
 
-from pipc_ros.nodes.fields import header, placement, write_pose
+from pipc_ros.nodes.messages.fields import header, placement, write_pose
 
 msgs = pytest.importorskip("moveit_msgs.msg", reason="moveit_msgs is not installed")
 MoveGroup = pytest.importorskip("moveit_msgs.action").MoveGroup

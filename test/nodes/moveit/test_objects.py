@@ -6,7 +6,7 @@ from geometry_msgs.msg import Point
 from shape_msgs.msg import Mesh, MeshTriangle, Plane, SolidPrimitive
 
 from pipc_ros import PipcError, Robot, Scene
-from pipc_ros.nodes.fields import read_pose, write_pose
+from pipc_ros.nodes.messages.fields import read_pose, write_pose
 from pipc_ros.nodes.moveit.objects import Objects, Permissions
 from pipc_ros.nodes.moveit.shapes import read_thing
 

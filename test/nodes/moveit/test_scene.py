@@ -1,7 +1,7 @@
 import pytest
 from shape_msgs.msg import SolidPrimitive
 
-from pipc_ros.nodes.fields import header, packed, write_pose
+from pipc_ros.nodes.messages.fields import header, packed, write_pose
 
 msgs = pytest.importorskip("moveit_msgs.msg", reason="moveit_msgs is not installed")
 srvs = pytest.importorskip("moveit_msgs.srv")

@@ -1,0 +1,1 @@
+"""The simulator node, with MuJoCo or Gazebo as its physics."""
