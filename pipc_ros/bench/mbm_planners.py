@@ -35,7 +35,9 @@ def plan_ompl(scenario: Scenario, seed: int) -> dict[str, Any]:
     robot, dof = scenario.robot, scenario.robot.dof
     space = Space(robot)
     space.see(_field(scenario))
-    space.is_free(scenario.start, scenario.start, TOUCH, TOUCH)  # compiles it
+    # Given an end that is not free, OMPL sleeps, and so never uses up its CPU time.
+    if not all(space.is_free(q, q, TOUCH, TOUCH) for q in (scenario.start, scenario.goals[0])):
+        return {"outcome": "refused"}
     tables, a, b = space.tables, np.empty(dof), np.empty(dof)
 
     def is_free(first: Any, second: Any) -> bool:

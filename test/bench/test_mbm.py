@@ -8,6 +8,7 @@ from pipc_ros.bench.mbm_problems import load_problem
 from pipc_ros.bench.options import Options
 from pipc_ros.errors import PipcError
 from pipc_ros.sim import run_episode
+from pipc_ros.world import Scene, Sphere
 
 
 @pytest.fixture
@@ -69,3 +70,10 @@ def test_a_goal_behind_a_ridge_in_the_narrowed_margins_is_reached(options):
     scenario = dataclasses.replace(scenario, start=beside, time_limit=1.0)
     assert run_episode(scenario).reached
     assert not run_episode(scenario.with_parameters(overrides={"seeds.count": 0})).reached
+
+
+def test_ompl_is_not_left_waiting_for_a_goal_in_collision(options):
+    pytest.importorskip("ompl")
+    scenario = load_problem(options, "cage", 1)
+    inside = dataclasses.replace(scenario, scene=Scene([Sphere(0.3, (0.0, 0.0, 0.5))]))
+    assert mbm_planners.plan_ompl(inside, 0) == {"outcome": "refused"}

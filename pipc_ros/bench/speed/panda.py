@@ -51,8 +51,8 @@ def _first_motion(options: Options, problems: list[tuple[str, int]], model: str)
         scenario, seed = load_problem(options, scene, number, model), options.first_seed + number
         with contextlib.suppress(GoalError):  # A fitted sphere may stick into an obstacle.
             ours.append(_wait(scenario, seed))
-            if with_ompl:
-                ompl.append(1e-3 * plan_ompl(scenario, seed)["planning_ms"])
+            if with_ompl and (planned := plan_ompl(scenario, seed))["outcome"] != "refused":
+                ompl.append(1e-3 * planned["planning_ms"])
     p95 = 1e3 * float(np.percentile(ours, 95))
     note = f"{len(ours)} of {len(problems)} goals accepted; p95 {p95:.1f}"
     if ompl:
