@@ -8,7 +8,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from pipc_ros.bench.agents import TimedAgent
+from pipc_ros.bench.agents import InsistentAgent
 from pipc_ros.bench.options import Options
 from pipc_ros.bench.room import crossing
 from pipc_ros.bench.speed.figure import Figure
@@ -85,7 +85,7 @@ def _compare(
 
 
 def _mean_cycle(scenario: Scenario, seed: int) -> float:
-    agent = TimedAgent(scenario.robot, scenario.config, seed)
+    agent = InsistentAgent(scenario.robot, scenario.config, seed)  # A square may be on the goal.
     run_episode(scenario, seed, agent)
     return float(np.mean(agent.cycle_times))
 
