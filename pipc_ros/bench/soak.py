@@ -1,12 +1,10 @@
 """The ROS graph, left to run under random goals, moving obstacles and parameter changes."""
 
 import importlib.util
-import json
-import subprocess
-import sys
 from typing import Any
 
 from pipc_ros.bench.options import Options, Row, Trial, grid
+from pipc_ros.bench.program import run_program
 from pipc_ros.bench.results import Table
 from pipc_ros.errors import PipcError
 
@@ -23,13 +21,7 @@ def trials(options: Options) -> list[Trial]:
 
 def run_trial(trial: Trial, options: Options) -> dict[str, Any]:
     """Run the three nodes for the trial's duration, in simulated seconds."""
-    # The operator is a ROS node too, so it has a process and an environment of its own.
-    arguments = json.dumps(trial | {"overrides": dict(options.overrides)})
-    command = [sys.executable, "-m", "pipc_ros.nodes.bench.soak", arguments]
-    done = subprocess.run(command, stdout=subprocess.PIPE, text=True, check=False)
-    if done.returncode:
-        raise PipcError(f"the soak of {trial['robot']} could not run; it has said why above")
-    return json.loads(done.stdout.splitlines()[-1])
+    return run_program("soak", **trial, overrides=dict(options.overrides))
 
 
 def report(rows: list[Row], options: Options) -> list[Table]:

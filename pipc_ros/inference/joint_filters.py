@@ -28,12 +28,27 @@ class JointPolicyFilter(PolicyFilter):
         assert isinstance(self._process, ConstantDiffusion)
         self._terms, self._interval = self._process.terms, posterior.horizon.step
         self._sensor, _ = self._model._observation(self._time)
+        self._acted_at = math.nan  # the time for which the costate is known, inside an interval
 
     def step(self, time: float, sent: Array, reading: Array, variances: Array) -> None:
         """Advance with ``sent`` held, and correct."""
-        belief = self._mean, self._covariance, self._costate
-        if durations := self._within_interval(time - self._time):
-            _step(*belief, self._terms, durations, sent, self._sensor, reading, variances)
+        duration = time - self._time
+        if self._acted_at != self._time and duration > SAME_TIME:
+            self.action(duration)  # When catching up there has been none to find the costate.
+        into = self._costate_place[1]
+        rest = self._interval - into - duration
+        if self._acted_at == self._time and duration > SAME_TIME and rest >= -SAME_TIME:
+            durations, belief = (into, duration, max(rest, 0.0)), (self._mean, self._covariance)
+            _step(
+                *belief,
+                self._costate,
+                self._terms,
+                durations,
+                sent,
+                self._sensor,
+                reading,
+                variances,
+            )
             self._time, self._coming = time, (math.nan, [])
         else:
             self.advance(time, sent)
@@ -41,24 +56,15 @@ class JointPolicyFilter(PolicyFilter):
 
     def action(self, hold: float) -> Array:
         """Return the action to hold for ``hold`` seconds, (d,)."""
-        if not (durations := self._within_interval(hold)):
-            return super().action(hold)
-        action = np.zeros(self._model.copies)
-        _act(self._mean, self._costate, self._terms, durations, action)
-        return action
-
-    def _within_interval(self, duration: float) -> tuple[float, float, float] | None:
-        """Find the costate, and return the times of the ``pieces``; None if it takes more."""
         index, into = place = self._place()
-        rest = self._interval - into - duration
-        if index != self._moments[0] or rest < -SAME_TIME or not duration > SAME_TIME:
-            return None
-        durations = into, duration, max(rest, 0.0)
-        if place != self._costate_place:
-            if not _regress(*self._moments[1], self._terms, durations, self._costate):
-                return None
-            self._costate_place = place
-        return durations
+        rest, (known, moments) = self._interval - into - hold, self._moments
+        self._acted_at = math.nan
+        if index == known and hold > SAME_TIME and rest >= -SAME_TIME:
+            durations, action = (into, hold, max(rest, 0.0)), np.zeros(self._model.copies)
+            if _act(*moments, self._mean, self._terms, durations, self._costate, action):
+                self._costate_place, self._acted_at = place, self._time
+                return action
+        return super().action(hold)
 
 
 class JointStateFilter:
@@ -110,20 +116,23 @@ def _pieces(terms: Array, durations: tuple[float, float, float]) -> Array:
 
 
 @kernel
-def _regress(
-    mean: Array, joint: Array, terms: Array, durations: tuple[float, float, float], costate: Array
-) -> bool:
-    return regress_costate(mean, joint, _pieces(terms, durations), costate.shape[1] // 3, costate)
-
-
-@kernel
 def _act(
-    mean: Array, costate: Array, terms: Array, durations: tuple[float, float, float], action: Array
-) -> None:
-    dof = len(action)
-    expect_step(costate, _pieces(terms, durations), dof, mean, 0, 3, action)
+    knot_mean: Array,
+    joint: Array,
+    mean: Array,
+    terms: Array,
+    durations: tuple[float, float, float],
+    costate: Array,
+    action: Array,
+) -> bool:
+    """Fill ``costate`` and ``action``, unless the posterior's covariance is not positive."""
+    pieces, dof = _pieces(terms, durations), len(action)
+    if not regress_costate(knot_mean, joint, pieces, dof, costate):
+        return False
+    expect_step(costate, pieces, dof, mean, 0, 3, action)
     for j in range(dof):
         action[j] /= durations[1]
+    return True
 
 
 @kernel

@@ -10,7 +10,7 @@ import math
 import numpy as np
 
 from pipc_ros._arrays import Array
-from pipc_ros._kernel import kernel
+from pipc_ros._kernel import inline_kernel, kernel
 from pipc_ros.inference.matrices import add_block, apply_block, transposed
 
 # No measurement is taken to remove more than all but this share of a variance, which keeps an
@@ -90,15 +90,16 @@ def correct(mean: Array, covariance: Array, sensor: Array, z: Array, variances: 
     return True
 
 
-@kernel
+@inline_kernel
 def _update(
     mean: Array, covariance: Array, column: Array, innovation: float, variance: float
 ) -> None:
     """Condition on one number, whose covariance with the state is ``column``."""
     if not variance > 0.0:
         return
+    precision = 1.0 / variance
     for i in range(len(mean)):
-        gain = column[i] / variance
+        gain = column[i] * precision
         if gain != 0.0:  # Independent joints leave most rows alone.
             mean[i] += gain * innovation
             for j in range(len(mean)):

@@ -9,9 +9,9 @@ from numpy.typing import ArrayLike
 
 from pipc_ros._arrays import Array
 from pipc_ros.errors import StateError
-from pipc_ros.inference.joint_filters import JointPolicyFilter, JointStateFilter
+from pipc_ros.inference.joint_filters import JointStateFilter
 from pipc_ros.parameters import Config
-from pipc_ros.planning.flat_out import FlatOut
+from pipc_ros.planning.feedback import Feedback
 from pipc_ros.planning.joints import joint_vector, require_finite, require_within_limits
 from pipc_ros.planning.limits import Limits, brake
 from pipc_ros.planning.policy import Belief, Policy
@@ -53,7 +53,7 @@ class Controller:
         self._sent = np.zeros(self._dof)
         self._action = np.zeros(self._dof)  # what was sent, less the cancelled disturbance
         self._roughness = np.zeros(self._dof)  # the largest clear disturbance of late
-        self._following: tuple[Policy, JointPolicyFilter, FlatOut] | None = None
+        self._following: tuple[Policy, Feedback] | None = None
         self._braking_until: float | None = None
         self._anchor: Array | None = None
 
@@ -157,8 +157,7 @@ class Controller:
         if not history or not history[0][0] <= policy.start <= history[-1][0] < policy.expiry:
             return
         unplanned = max(self._process_density - policy.process_density, 0.0)
-        flat_out = FlatOut(policy.posterior.horizon, policy.mean, self._limits.acceleration)
-        self._following = policy, JointPolicyFilter(policy.posterior, unplanned), flat_out
+        self._following = policy, Feedback(policy.posterior, unplanned, self._limits.acceleration)
         self._braking_until = self._anchor = None
         first = len(history)
         while history[first - 1][0] > policy.start:
@@ -199,21 +198,20 @@ class Controller:
     def _filter_policy(self, t: float, action: Array, reading: Array) -> None:
         if self._following is None:
             return
-        policy, policy_filter, _ = self._following
+        policy, feedback = self._following
         # The next action is held for a whole period, and none may outlast what was checked.
         if t + 0.999 * self._period > policy.expiry:
             self._following = None
         else:
-            policy_filter.step(t, action, reading, self._variances)
+            feedback.step(t, action, reading, self._variances)
 
     def _policy_action(self, t: float) -> Array | None:
         if self._following is None:
             return None
-        policy, policy_filter, flat_out = self._following
+        policy, feedback = self._following
         hold = min(self._period, policy.posterior.horizon.end - t)
         if self._closed_loop:
-            action = policy_filter.action(hold)
-            flat_out.keep(t + hold / 2, action)
+            action = feedback.action(hold)
         else:
             middle = policy.posterior.horizon.interpolate(policy.mean, np.array([t + hold / 2]))
             action = middle[0, 2 * self._dof :]

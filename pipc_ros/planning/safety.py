@@ -8,12 +8,12 @@ from typing import NamedTuple
 import numpy as np
 
 from pipc_ros._arrays import Array, Indices
-from pipc_ros.inference import Horizon, Mode, Model, PolicyFilter, Posterior, laplace
+from pipc_ros.inference import Horizon, Mode, Model, Posterior, laplace
 from pipc_ros.inference.interpolation import blend
 from pipc_ros.parameters import Config
 from pipc_ros.planning.controller import filter_noise
 from pipc_ros.planning.costs.obstacles import ObstacleCost
-from pipc_ros.planning.flat_out import FlatOut
+from pipc_ros.planning.feedback import Feedback
 from pipc_ros.planning.limits import Limits, enforce
 from pipc_ros.planning.policy import Belief, Policy
 from pipc_ros.planning.proximity import MOVING, SELF, STILL, clearances, cluster_link
@@ -126,11 +126,12 @@ class SafetyCheck:
         """Sweep ``duration`` seconds of a plan, and its stop."""
         states = _states(plan.horizon, plan.knots, 0.0, duration)
         path = self._rehearse(states[:, 2])
-        verdict = self._judge(path)
         # Feedback adds to the planned actions only as far as they fail to give the planned motion.
         # Where that could matter, the policy filter itself is rehearsed, which is dearer.
         reach = functools.partial(feedback_reach, path, states, _TICK, self._limits.braking)
-        doubtful = 0.0 <= min(verdict.standing, self._cap) < reach(self._robot.chain.levers)
+        straying = reach(self._robot.chain.levers)
+        verdict = self._judge(path, sight=straying)
+        doubtful = 0.0 <= verdict.standing < straying
         if 0.0 <= verdict.tilt < math.inf:  # No joint turns the tool faster than it turns itself.
             doubtful |= verdict.tilt < reach(np.ones((1, self._robot.dof)))
         if doubtful and self._config["control.closed_loop"]:
@@ -149,27 +150,26 @@ class SafetyCheck:
         """Return what the controller would send to a plant with no noise."""
         density, variances = filter_noise(self._config, self._robot.dof)
         unplanned = density * (1.0 - self._config["prior.optimism"])
-        policy = PolicyFilter(self.posterior(plan), unplanned)
-        flat_out = FlatOut(plan.horizon, plan.knots, self._limits.acceleration)
+        feedback = Feedback(self.posterior(plan), unplanned, self._limits.acceleration)
         q, v = self._belief.position, self._belief.velocity
         actions = np.empty((ticks, len(q)))
         for tick, u in enumerate(actions, start=1):
-            u[:] = policy.action(_TICK)
-            flat_out.keep(self._belief.time + (tick - 0.5) * _TICK, u)
+            u[:] = feedback.action(_TICK)
             enforce(self._limits, q, v, _TICK, u)
             q, v = q + _TICK * (v + 0.5 * _TICK * u), v + _TICK * u
-            policy.advance(self._belief.time + tick * _TICK, u)
-            policy.correct(np.concatenate([q, v]), variances)
+            feedback.step(self._belief.time + tick * _TICK, u, np.concatenate([q, v]), variances)
         return actions
 
     def _rehearse(self, actions: Array) -> Array:
         return rehearse(self._belief.mean, np.ascontiguousarray(actions), _TICK, self._limits)
 
-    def _judge(self, path: Array, until: float = 0.0) -> Verdict:
+    def _judge(self, path: Array, until: float = 0.0, sight: float = 0.0) -> Verdict:
+        """Sweep ``path``, stand at its end ``until`` then, and look ``sight`` metres or more."""
         times = _TICK * np.arange(len(path) + 1.0)
         times[-1] = max(_TICK * len(path), until)
         stopping = np.concatenate([path, path[-1:]])
-        worst = sweep(*self._scene, stopping, times, self._floors, self._cap)
+        cap = max(self._cap, sight + self._config["safety.clearance"])
+        worst = sweep(*self._scene, stopping, times, self._floors, cap)
         spare = worst[:, 0].tolist()
         fault = self._describe(worst) if min(spare) < 0.0 else ""
         standing, tilt = min(spare[STILL], spare[SELF]), 0.0

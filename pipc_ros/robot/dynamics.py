@@ -7,6 +7,7 @@ import numpy as np
 import pinocchio
 
 from pipc_ros._arrays import Array
+from pipc_ros._kernel import kernel
 from pipc_ros.errors import RobotError
 from pipc_ros.robot.description import Description, Inertial
 from pipc_ros.robot.kinematics import COORDINATE, KIND, MULTIPLIER, PARENT, PRISMATIC
@@ -34,8 +35,7 @@ class Dynamics:
         self._model = _pinocchio_model(skeleton, inertials)
         _refuse_unusable(description, skeleton, self._model)
         self._data = self._model.createData()
-        self._armature = np.array([joint.armature for joint in skeleton.body_joints])
-        self._damping = np.array([joint.damping for joint in skeleton.body_joints])
+        self._drives = np.array([(each.armature, each.damping) for each in skeleton.body_joints])
 
         sprung = {name: value for name, value in inertials.items() if name in counterbalanced}
         self._springs = None
@@ -54,11 +54,19 @@ class Dynamics:
         """Return the efforts (d,), in N m or N, for position q, velocity v and acceleration u."""
         if (gearing := self._gearing) is not None:
             q, v, u = gearing @ q, gearing @ v, gearing @ u
-        efforts = pinocchio.rnea(self._model, self._data, q, v, u)
-        efforts = efforts + self._armature * u + self._damping * v
+        efforts = _with_drives(pinocchio.rnea(self._model, self._data, q, v, u), self._drives, v, u)
         if self._springs:
             efforts -= pinocchio.computeGeneralizedGravity(*self._springs, q)
         return efforts if gearing is None else efforts @ gearing
+
+
+@kernel
+def _with_drives(rigid: Array, drives: Array, v: Array, u: Array) -> Array:
+    """Add each drive's armature and damping. NumPy would take as long as the rigid bodies do."""
+    efforts = np.empty(len(rigid))
+    for j in range(len(rigid)):
+        efforts[j] = rigid[j] + drives[j, 0] * u[j] + drives[j, 1] * v[j]
+    return efforts
 
 
 def _pinocchio_model(skeleton: Skeleton, inertials: dict[str, Inertial]) -> Any:

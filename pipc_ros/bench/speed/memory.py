@@ -1,8 +1,8 @@
 """The resident memory of each node in the demos. The soak watches it for longer."""
 
 from pipc_ros.bench.options import Options
+from pipc_ros.bench.program import run_program
 from pipc_ros.bench.speed.figure import Figure
-from pipc_ros.bench.speed.program import run_program
 
 _FLAT = 2.0  # MB of growth in the second half, by when the queues and histories are full
 

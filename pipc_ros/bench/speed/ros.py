@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from pipc_ros.bench.options import Options
+from pipc_ros.bench.program import run_program
 from pipc_ros.bench.speed.figure import Figure
-from pipc_ros.bench.speed.program import run_program
 from pipc_ros.errors import PipcError
 
 _WORK = "state in to command out, WAM at 1 kHz"

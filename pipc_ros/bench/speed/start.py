@@ -4,8 +4,8 @@ import tempfile
 from pathlib import Path
 
 from pipc_ros.bench.options import Options
+from pipc_ros.bench.program import run_program
 from pipc_ros.bench.speed.figure import Figure
-from pipc_ros.bench.speed.program import run_program
 
 
 def measure(options: Options) -> list[Figure]:

@@ -2,25 +2,23 @@ import numpy as np
 import pytest
 
 from pipc_ros import Config
-from pipc_ros.inference import Horizon, double_integrator
+from pipc_ros.planning import feedback
 from pipc_ros.planning.controller import Controller
-from pipc_ros.planning.flat_out import FlatOut
 from pipc_ros.planning.planner import Planner
 
 
 def test_only_a_joint_near_its_limit_is_held_and_only_against_easing_off():
     knots = np.zeros((3, 9))
     knots[1:, 3:6] = 0.45, -0.45, 0.2
-    flat_out = FlatOut(Horizon(double_integrator(3, 1.0, 1.0), 7.0, 0.1, 2), knots, np.full(3, 5.0))
 
-    def kept(t, action):
+    def kept(age, action):
         action = np.array(action)
-        flat_out.keep(t, action)
+        feedback.keep_flat_out(knots, 0.1, np.full(3, 5.0), age, action)
         return action
 
-    assert kept(7.05, [1.0, 1.0, -1.0]) == pytest.approx([4.0, -4.0, -1.0])
-    assert kept(7.05, [4.9, -4.2, 3.0]) == pytest.approx([4.9, -4.2, 3.0])
-    assert kept(7.15, [1.0, 1.0, -1.0]) == pytest.approx([1.0, 1.0, -1.0])
+    assert kept(0.05, [1.0, 1.0, -1.0]) == pytest.approx([4.0, -4.0, -1.0])
+    assert kept(0.05, [4.9, -4.2, 3.0]) == pytest.approx([4.9, -4.2, 3.0])
+    assert kept(0.15, [1.0, 1.0, -1.0]) == pytest.approx([1.0, 1.0, -1.0])
 
 
 def test_noise_does_not_weaken_a_full_acceleration(planar, monkeypatch):
@@ -42,5 +40,5 @@ def test_noise_does_not_weaken_a_full_acceleration(planar, monkeypatch):
         return np.mean(actions)
 
     kept = mean_action()
-    monkeypatch.setattr(FlatOut, "keep", lambda *_: None)
+    monkeypatch.setattr(feedback, "keep_flat_out", lambda *_: None)
     assert mean_action() < 4.6 < kept
