@@ -7,11 +7,13 @@
     goal: {std: 1.0, tolerance: 0.1, speed_tolerance: 0.3}
     obstacles: {margin: 0.3, std: 0.01}
     prediction:
-      margin: 0.55
-      sigmas: 1.5
-      contact_cost: 100000.0
-      discount_time: 0.7
-      patience: 2.0
+      margin: 0.3
+      sigmas: 2.6
+      contact_cost: 130000.0
+      discount_time: 0.32
+      patience: 2.2
       rebound: true
-    route: {pace: 0.99, sideways: 0.25, arrival_reward: 8.0}
+    route: {pace: 0.99, sideways: 0.25, outlook: 0.9, arrival_reward: 20.0}
+    seeds: {refined: 1, loyalty: 0.05}
+    solver: {tolerance: 0.01}
     safety: {clearance: 0.02}

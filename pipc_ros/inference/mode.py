@@ -21,6 +21,8 @@ from pipc_ros.inference.validation import as_count, as_number
 SOLVERS = ("auto", "gtsam")
 # Enough to find the damping that hinges need, without polishing the mode of a passing model.
 _STEPS_PER_LINEARISATION = 8
+# The steps that follow up a failed one have this much damping, and may rise this often.
+_CHASING_DAMPING, _SETBACKS = 0.3, 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,8 +59,9 @@ def find_mode(
     """Minimise the cost of the horizon's GP factors and ``factors``, starting from ``knots``.
 
     Steps are pure Gauss-Newton until one fails. A step that raises the cost has mostly run into
-    hinges that were flat where it began, so it gets one more step from where it landed, and the
-    two are judged together. If they fail, damping starts from the curvature along the first.
+    hinges that were flat where it began, so more steps follow from where it landed, until they
+    have found those that bind. All are judged together. If they fail, damping grows from the
+    curvature along the first.
     Damping in proportion to the Hessian's diagonal would be set by the GP factors, which are
     stiffer than the rest by many orders, and would stall.
 
@@ -117,19 +120,25 @@ def _levenberg_marquardt(
         iterations += 1
         trial = knots + step
         trial_cost = linearize_graph(horizon, factors, trial, spare)
-        if cost <= trial_cost < math.inf and iterations < max_iterations:
-            rebound = elimination(spare, solver).solve(spare, damping)
-            if rebound is not None and math.isfinite(np.vdot(rebound, rebound)):
-                iterations += 1
-                trial += rebound
-                trial_cost = linearize_graph(horizon, factors, trial, spare)
+        if not trial_cost < cost:
+            damping += _CHASING_DAMPING * slope / length  # The damped curvature along the step.
+        setbacks = 0
+        while (
+            cost <= trial_cost < math.inf and iterations < max_iterations and setbacks < _SETBACKS
+        ):
+            onward = elimination(spare, solver).solve(spare, damping)
+            if onward is None or not math.isfinite(np.vdot(onward, onward)):
+                break
+            iterations += 1
+            trial += onward
+            before, trial_cost = trial_cost, linearize_graph(horizon, factors, trial, spare)
+            setbacks += trial_cost >= before
         gained = (cost - trial_cost) / promised
         if gained > 0.0:
             knots, cost, equations, spare = trial, trial_cost, spare, equations
         if gained > 0.5:
             damping *= 0.2
         elif not gained > 0.1:  # Also when the trial's cost is NaN.
-            # slope / length is the damped curvature along the step.
             damping += (1.0 if gained > 0.0 else 3.0) * slope / length
     return Mode(horizon, knots, float(cost), iterations, converged, equations, solver)
 

@@ -115,6 +115,9 @@ PARAMETERS = (
     Parameter("route.sideways", 1.0,
               "How much straying from the route counts, against falling behind on it. "
               "Lower swerves sooner than waits.", "", (0.05, 1.0)),
+    Parameter("route.outlook", 0.0,
+              "For how long a lag at the end of the horizon is expected to last. "
+              "Higher gives way sooner in order to get past.", "s", (0.0, 20.0)),
     Parameter("route.arrival_reward", 0.0,
               "Until the robot has been at the goal once, being overdue costs as much as being "
               "this far behind. It then darts in when a busy goal is free for a moment.",

@@ -79,7 +79,8 @@ class Guide:
             room, pace = route.clearances / margin, config["route.pace"]
             reference = time_route(route.points, room, v, horizon.times, limits, pace)
             remaining, remark = float(stations(route.points)[-1]), ""
-        cost = TrackingCost(reference, config["route.std"], config["route.sideways"])
+        pull = config["route.std"], config["route.sideways"], config["route.outlook"]
+        cost = TrackingCost(reference, *pull)
         caution = self._caution(belief, reference, config["prediction.patience"])
         return Guidance(
             cost, reference, remaining, remark, caution, self._arrival(reference, config)

@@ -2,7 +2,7 @@
 
 import functools
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -90,27 +90,21 @@ class SafetyCheck:
     def choose(self, plans: Sequence[Mode], last: Policy | None) -> Choice:
         """Pick the first of ``plans`` that passes, or else the least harm."""
         span = plans[0].horizon.step * plans[0].horizon.intervals
-        commit = min(self._config["safety.commit_time"], span)
-        brief = min(max(2.0 * self._config["horizon.replan_period"], _BRIEFEST), commit)
         verdicts = []
         for index, plan in enumerate(plans):
-            duration, verdict = commit, self._judge_plan(plan, commit)
-            if verdict.standing < 0.0 and brief < commit:
-                duration, verdict = brief, self._judge_plan(plan, brief)
-            verdicts.append((verdict, duration))
-            # If only the stop would be hit, run on to a place where it is safe to stop.
-            while verdict.standing >= 0.0 > verdict.moving and duration < span:
-                duration = min(2.0 * duration, span)
-                verdict = self._judge_plan(plan, duration)
-            if verdict.passed:
-                return Choice(index, duration, "")
+            runs = []
+            for verdict, duration in self._runs(plan, span):
+                if verdict.passed:
+                    return Choice(index, duration, "")
+                runs.append((verdict, duration))
+            verdicts.append(max(runs, key=_clearance_from_still))
 
         stay = self._judge_staying(last, span)
         fault = verdicts[0][0].fault
         if stay.passed:
             return Choice(None, 0.0, fault)
         # Stopping is not safe either: evade, but never into anything that stands still.
-        index = max(range(len(plans)), key=lambda i: min(verdicts[i][0].standing, 0.0))
+        index = max(range(len(plans)), key=lambda i: _clearance_from_still(verdicts[i]))
         verdict, duration = verdicts[index]
         if verdict.standing >= 0.0 or verdict.standing > stay.standing:
             return Choice(index, duration, f"evading: {stay.fault}")
@@ -121,6 +115,18 @@ class SafetyCheck:
         if plan not in self._posteriors:
             self._posteriors[plan] = laplace(plan)
         return self._posteriors[plan]
+
+    def _runs(self, plan: Mode, span: float) -> Iterator[tuple[Verdict, float]]:
+        """Judge ``plan`` for one duration after another, since only its stop may be at fault."""
+        duration = min(self._config["safety.commit_time"], span)
+        brief = max(2.0 * self._config["horizon.replan_period"], _BRIEFEST)
+        yield (verdict := self._judge_plan(plan, duration)), duration
+        if verdict.standing < 0.0 and brief < duration:
+            yield self._judge_plan(plan, brief), brief
+        # A plan can swerve where a straight stop cannot, so a later stop may be the safe one.
+        while duration < span:
+            duration = min(2.0 * duration, span)
+            yield self._judge_plan(plan, duration), duration
 
     def _judge_plan(self, plan: Mode, duration: float) -> Verdict:
         """Sweep ``duration`` seconds of a plan, and its stop."""
@@ -185,6 +191,11 @@ class SafetyCheck:
         cluster, other = (int(index) for index in worst[kind, 1:])
         name = cluster_link(self._robot, other) if kind == SELF else self._names[other]
         return f"{cluster_link(self._robot, cluster)} would hit {name}"
+
+
+def _clearance_from_still(run: tuple[Verdict, float]) -> float:
+    """Rank failed runs: all that clear what stands still are equal, so the first of them wins."""
+    return min(run[0].standing, 0.0)
 
 
 def _states(horizon: Horizon, knots: Array, age: float, duration: float) -> Array:

@@ -19,9 +19,11 @@ from pipc_ros.planning.proximity import Probe
 from pipc_ros.robot.kinematics import Chain
 from pipc_ros.world.field import Field
 
-_REJOIN_TIME = 0.4
+_REJOIN_TIME = 0.6
 # A rollout is dropped once it costs this many times the best so far: refining gains less.
 _HOPELESS = 1.6
+# A rollout's cost leaves out its jerk, so one like the held plan must cost under this share of it.
+_CLEARLY = 0.5
 # Rollouts are distinct if they part by as much as full acceleration gives in this time.
 _DISTINCT_TIME = 0.4
 
@@ -41,10 +43,10 @@ def find_seeds(
     rollouts, costs = np.empty((count, *held.knots.shape)), np.empty(count)
     draws = rng.random((count, dof + 3))
     draws[0, dof] = 0.0  # One never leaves the reference.
-    route = tracking.reference, tracking.metric
+    route = tracking.reference, tracking.metric, tracking.outlook
     _roll_out(held.knots[0], step, draws, *route, limits, rollouts, costs)
     if arrival is not None:
-        costs += arrival.costs(rollouts, step)
+        arrival.add_costs(rollouts, step, costs)
 
     # Obstacles are the dear part. Trying the cheapest rollouts first rules out most of the others.
     scene = obstacles.chain, obstacles.field, obstacles.hinges, obstacles.probe
@@ -63,6 +65,7 @@ def _roll_out(
     draws: Array,
     reference: Array,
     metric: Array,
+    outlook: float,
     limits: Limits,
     rollouts: Array,
     costs: Array,
@@ -92,7 +95,7 @@ def _roll_out(
                 knots[k + 1, j], knots[k + 1, dof + j], knots[k + 1, 2 * dof + j] = q, v, u
                 if k > 0:
                     knots[k, 2 * dof + j] = 0.5 * (knots[k, 2 * dof + j] + u)
-        costs[n] = 0.0
+        costs[n] = outlook * straying(knots, reference, metric, intervals)
         for k in range(1, intervals + 1):
             costs[n] += step * straying(knots, reference, metric, k)
 
@@ -145,7 +148,7 @@ def _move_distinct_first(
     for n in order:
         if found == keep or costs[n] == math.inf:
             break
-        new = costs[n] < held_cost or _are_distinct(rollouts[n], held, braking)
+        new = costs[n] < _CLEARLY * held_cost or _are_distinct(rollouts[n], held, braking)
         for earlier in range(found):
             new = new and _are_distinct(rollouts[n], rollouts[order[earlier]], braking)
         if new:

@@ -81,14 +81,14 @@ def _compile_detours(robot: Robot, config: Config) -> None:
     horizon = Horizon(double_integrator(robot.dof, 1.0, 1.0), 0.0, 0.1, 2)
     limits = Limits.of(robot, config.replace({"limits.max_speed": 1.0}))
     states = time_route(np.array([q, q + 1.0]), np.ones(2), 0.0 * q, horizon.times, limits, 1.0)
-    factors = [BoundsCost(limits), ArrivalCost(np.array(q), 1, 1.0, 1.0)]
-    mode = find_mode(horizon, factors, states, max_iterations=0)
+    arrival = ArrivalCost(np.array(q), 1, 1.0, 1.0)
+    mode = find_mode(horizon, [BoundsCost(limits), arrival], states, max_iterations=0)
     world = World()
     world.observe(0.0, Scene([Sphere(1.0, (0, 0, 0)), Sphere(1.0, (9, 0, 0))]))
     field, _ = with_rebounds(world.field(0.0)._replace(still=1), world.names, 1.0)
     obstacles = ObstacleCost(robot.chain, field, horizon, config)
     tracking = TrackingCost(states, 1.0)
-    find_seeds(mode, tracking, None, obstacles, limits, 1, 1, np.random.default_rng(0))
+    find_seeds(mode, tracking, arrival, obstacles, limits, 1, 1, np.random.default_rng(0))
 
 
 def _plan_twice(robot: Robot, backend: str, routed: bool) -> None:

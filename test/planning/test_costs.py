@@ -120,15 +120,24 @@ def test_bounds_jacobians(wam):
 def test_goal_and_tracking_jacobians(wam):
     knots, reference = knots_near(REACHING), stand_at(np.array(REACHING), 3)
     check_factor(GoalCost(reference[0], 0.01), horizon_of(wam), knots, linear=True)
-    check_factor(TrackingCost(knots_near(REACHING, 0.5), 0.01, 0.3), horizon_of(wam), knots)
+    check_factor(TrackingCost(knots_near(REACHING, 0.5), 0.01, 0.3, 0.7), horizon_of(wam), knots)
+
+
+def test_the_outlook_prolongs_a_lag_at_the_last_knot_alone(planar):
+    horizon, reference = horizon_of(planar), stand_at(np.zeros(2), 3)
+    early, late = reference.copy(), reference.copy()
+    early[1, 0] = late[2, 0] = 1.0
+    pull = TrackingCost(reference, 0.01, outlook=0.9)
+    assert cost_of(pull, horizon, late) == pytest.approx(10 * cost_of(pull, horizon, early))
 
 
 def test_arrival_jacobians_and_its_cost_for_many_plans(wam):
     horizon, knots = horizon_of(wam), knots_near(REACHING)
     arrival = ArrivalCost(np.array(REACHING), 1, 0.05, 10.0)
     check_factor(arrival, horizon, knots)
-    (cost,) = arrival.costs(knots[None], horizon.step)
-    assert cost == pytest.approx(cost_of(arrival, horizon, knots))
+    plans, costs = np.array([knots, knots + 0.1]), np.ones(2)
+    arrival.add_costs(plans, horizon.step, costs)
+    assert costs == pytest.approx([1.0 + cost_of(arrival, horizon, plan) for plan in plans])
 
 
 def test_one_visit_to_the_goal_ends_the_cost_of_arrival(planar):

@@ -2,17 +2,15 @@
 
 import math
 
-import numpy as np
-
 from pipc_ros._arrays import Array
 from pipc_ros._kernel import inline_kernel, lean_kernel
 from pipc_ros.inference import Factor, Horizon, NormalEquations
 
-_REACH = 4.0  # tolerances from the goal over which the worth of a visit falls by e
+_REACH = 3.0  # tolerances from the goal over which the worth of a visit falls by e
 
 
 class ArrivalCost(Factor):
-    """Δt · rate · (1 − e^(−s/4)) on each knot from ``due`` on, with s = √(1 + d²/tolerance²) − 1.
+    """Δt · rate · (1 − e^(−s/3)) on each knot from ``due`` on, with s = √(1 + d²/tolerance²) − 1.
 
     Here d is the least distance from ``goal`` (d,) of any knot so far. So one visit ends the cost,
     and the robot darts in when a busy goal is free for a moment. To the route's pull, hovering
@@ -28,12 +26,17 @@ class ArrivalCost(Factor):
         weight = horizon.step * self._rate
         return _linearize(knots, *self._terms, weight, equations.diagonal, equations.gradient)
 
-    def costs(self, plans: Array, step: float) -> Array:
-        """Return the cost (n,) of each of ``plans`` (n, N + 1, 3d)."""
-        goal, due, tolerance = self._terms
-        squared = ((plans[:, 1:, : len(goal)] - goal) ** 2).sum(axis=2) / tolerance**2
-        least = np.minimum.accumulate(squared, axis=1)[:, due - 1 :]
-        return step * self._rate * -np.expm1((1.0 - np.sqrt(1.0 + least)) / _REACH).sum(axis=1)
+    def add_costs(self, plans: Array, step: float, costs: Array) -> None:
+        """Add to ``costs`` (n,) the cost of each of ``plans`` (n, N + 1, 3d)."""
+        _add_costs(plans, *self._terms, step * self._rate, costs)
+
+
+@lean_kernel
+def _add_costs(
+    plans: Array, goal: Array, due: int, tolerance: float, weight: float, costs: Array
+) -> None:
+    for n in range(len(plans)):  # Empty blocks ask for no derivatives.
+        costs[n] += _linearize(plans[n], goal, due, tolerance, weight, plans[:0], plans[n, :0])
 
 
 @inline_kernel
@@ -64,7 +67,7 @@ def _linearize(
             worth = weight * math.exp((1.0 - root) / _REACH)
             total += weight - worth
             stiffness = worth / (_REACH * root * tolerance**2)
-            for j in range(len(goal)):
+            for j in range(len(goal) if len(gradient) else 0):
                 gradient[nearest, j] += stiffness * (knots[nearest, j] - goal[j])
                 diagonal[nearest, j, j] += stiffness
     return total

@@ -21,11 +21,14 @@ class TrackingCost(Factor):
     Within σ of the reference this is a stiff spring, which rejects noise and ends exactly on the
     goal. Further off the pull is constant: it counts lost time, and any obstacle outweighs it.
     ``reference`` is (N + 1, 3d). While it moves, an error across its motion counts only
-    ``sideways`` times as much as one along it: a swerve loses less time than a wait.
+    ``sideways`` times as much as one along it: a swerve loses less time than a wait. The last
+    knot stands for ``outlook`` seconds more, since a lag is still there when the horizon ends.
     """
 
-    def __init__(self, reference: Array, std: float, sideways: float = 1.0) -> None:
-        self.reference = reference
+    def __init__(
+        self, reference: Array, std: float, sideways: float = 1.0, outlook: float = 0.0
+    ) -> None:
+        self.reference, self.outlook = reference, outlook
         dof = reference.shape[1] // 3
         self.metric: Array = np.empty((len(reference), dof, dof))
         _fill_metric(reference, float(std), float(sideways), self.metric)
@@ -33,7 +36,7 @@ class TrackingCost(Factor):
     def linearize(self, horizon: Horizon, knots: Array, equations: NormalEquations) -> float:
         """Add the reweighted Gauss-Newton blocks and return the cost."""
         blocks = equations.diagonal, equations.gradient
-        return horizon.step * _linearize(knots, self.reference, self.metric, horizon.step, *blocks)
+        return _linearize(knots, self.reference, self.metric, horizon.step, self.outlook, *blocks)
 
 
 @lean_kernel
@@ -67,15 +70,22 @@ def straying(knots: Array, reference: Array, metric: Array, k: int) -> float:
 
 @lean_kernel
 def _linearize(
-    knots: Array, reference: Array, metric: Array, step: float, diagonal: Array, gradient: Array
+    knots: Array,
+    reference: Array,
+    metric: Array,
+    step: float,
+    outlook: float,
+    diagonal: Array,
+    gradient: Array,
 ) -> float:
     dof = metric.shape[1]
     total = 0.0
     for k in range(1, len(knots)):
         rate = straying(knots, reference, metric, k)
-        total += rate
+        span = step + (outlook if k == len(knots) - 1 else 0.0)
+        total += span * rate
         for first in (0, dof):
-            scale = step / (1.0 + rate) * (_DAMPING_TIME**2 if first else 1.0)
+            scale = span / (1.0 + rate) * (_DAMPING_TIME**2 if first else 1.0)
             for i in range(first, first + dof):
                 for j in range(first, first + dof):
                     weight = scale * metric[k, i - first, j - first]

@@ -1,11 +1,12 @@
 """Learn which constant velocity best predicts where a source's movers will be.
 
-People and other wanderers keep accelerating for a moment, and do not keep up a high speed. So the
-mean velocity over the next half second is regressed on the present velocity v and acceleration a:
+People and other wanderers keep accelerating for a moment. So the mean velocity over the time that
+a dodge takes is regressed on the present acceleration a:
 
-    (x(t + h) − x(t)) / h ≈ v + α v + β a
+    (x(t + h) − x(t)) / h ≈ v + β a
 
-A ridge holds α and β at zero until the data say otherwise, and steady motion never does.
+A ridge holds β at zero until the data say otherwise, and steady motion never does. Fast movers also
+slow down on average, but most of them do not, and counting on it leads to being hit.
 """
 
 import math
@@ -13,7 +14,7 @@ from collections import deque
 
 Vector = tuple[float, ...]
 
-_HORIZON = 0.5  # s
+_HORIZON = 0.3  # s
 _MEMORY = 200.0  # s of watching one object, over which old samples fade
 _RIDGE = 1.5  # as much as a second or two of one agile object
 _MAX_ACCELERATION = 10.0  # m/s²; more is a bounce, which does not go on
@@ -21,25 +22,22 @@ _MAX_SURPRISE = 1.0  # m/s; one sample counts for no more than this
 
 
 class Habits:
-    """The regression that the movers of one source share."""
+    """The regression that the movers of one source share. ``lead`` is β, in seconds."""
 
     def __init__(self) -> None:
-        self.on_velocity = self.on_acceleration = 0.0  # α, and β in s
-        self._sums = [0.0] * 5  # of v v, v a, a a, v e and a e, for the error e of v alone
+        self.lead = 0.0
+        self._squares = self._products = 0.0
 
-    def learn(self, weight: float, velocity: Vector, acceleration: Vector, outcome: Vector) -> None:
-        """Take in the mean velocity that followed a state, which stands for ``weight`` seconds."""
+    def learn(self, weight: float, acceleration: Vector, errors: Vector) -> None:
+        """Take in by how much v alone fell short, at a state that stands for ``weight`` seconds."""
         fade = math.exp(-weight / _MEMORY)
-        vv, va, aa, ve, ae = (fade * each for each in self._sums)
-        for v, a, mean in zip(velocity, acceleration, outcome, strict=True):
-            e = min(max(mean - v, -_MAX_SURPRISE), _MAX_SURPRISE)
-            vv, va, aa = vv + weight * v * v, va + weight * v * a, aa + weight * a * a
-            ve, ae = ve + weight * v * e, ae + weight * a * e
-        self._sums = [vv, va, aa, ve, ae]
-        vv, aa = vv + _RIDGE, aa + _RIDGE
-        determinant = vv * aa - va * va
-        self.on_velocity = min(max((aa * ve - va * ae) / determinant, -0.3), 0.0)
-        self.on_acceleration = min(max((vv * ae - va * ve) / determinant, 0.0), _HORIZON / 2)
+        squares, products = fade * self._squares, fade * self._products
+        for a, error in zip(acceleration, errors, strict=True):
+            if a:
+                squares += weight * a * a
+                products += weight * a * min(max(error, -_MAX_SURPRISE), _MAX_SURPRISE)
+        self._squares, self._products = squares, products
+        self.lead = min(max(products / (squares + _RIDGE), 0.0), _HORIZON)
 
 
 class Forecast:
@@ -54,16 +52,19 @@ class Forecast:
 
         ``trust`` is how far, from 0 to 1, this mover is taken to share the habits.
         """
-        states, habits = self._states, self._habits
-        step, acceleration = 0.0, (0.0,) * len(velocity)
+        states, step, acceleration = self._states, 0.0, (0.0, 0.0, 0.0)
         if states:
             step, last = t - states[-1][0], states[-1][3]
             if math.dist(velocity, last) <= _MAX_ACCELERATION * step:
-                acceleration = tuple((v - u) / step for v, u in zip(velocity, last, strict=True))
+                acceleration = _rate(last, velocity, step)
         while states and t - states[0][0] >= _HORIZON - 1e-6:
-            then, weight, start, *state = states.popleft()
-            outcome = tuple((x - x0) / (t - then) for x, x0 in zip(position, start, strict=True))
-            habits.learn(weight, state[0], state[1], outcome)
+            then, weight, start, expected, push = states.popleft()
+            outcome = _rate(start, position, t - then)
+            self._habits.learn(weight, push, _rate(expected, outcome, 1.0))
         states.append((t, min(step, _HORIZON), position, velocity, acceleration))
-        gain, lead = 1.0 + trust * habits.on_velocity, trust * habits.on_acceleration
-        return tuple(gain * v + lead * a for v, a in zip(velocity, acceleration, strict=True))
+        (vx, vy, vz), (ax, ay, az), lead = velocity, acceleration, trust * self._habits.lead
+        return vx + lead * ax, vy + lead * ay, vz + lead * az
+
+
+def _rate(a: Vector, b: Vector, duration: float) -> tuple[float, float, float]:
+    return (b[0] - a[0]) / duration, (b[1] - a[1]) / duration, (b[2] - a[2]) / duration
