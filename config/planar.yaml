@@ -8,10 +8,10 @@
     obstacles: {margin: 0.3, std: 0.01}
     prediction:
       margin: 0.3
-      sigmas: 2.6
+      sigmas: 2.8
       contact_cost: 130000.0
       discount_time: 0.32
-      patience: 2.2
+      patience: 2.4
       rebound: true
     route: {pace: 0.99, sideways: 0.25, outlook: 0.9, arrival_reward: 20.0}
     seeds: {refined: 1, loyalty: 0.05}

@@ -23,17 +23,19 @@ class Tuning:
     step: float = 0.1  # s
     noise_std: float = 4.0  # m/s²
     temperature: float = 0.1
-    margin: float = 0.1  # m
-    sigmas: float = 0.5
-    contact_cost: float = 100.0  # per second; a metre from the goal costs 1 a second
-    discount_time: float = 0.4  # s
+    margin: float = 0.3  # m
+    sigmas: float = 1.8
+    contact_cost: float = 500.0  # per second; a metre from the goal costs 1 a second
+    discount_time: float = 0.32  # s
+    outlook: float = 0.9  # s for which the last distance to the goal counts
 
 
 class MppiAgent:
     """Replans as often as ``config`` says, from the measured state, among upright boxes.
 
     The cost is the distance to the goal, plus a hinge on the distance to each box where it is
-    predicted to be. The hinge widens with the track's standard deviation, as ours does.
+    predicted to be. As ours does, the hinge widens with the track's standard deviation and has
+    the eighth power.
     """
 
     def __init__(
@@ -122,7 +124,8 @@ class MppiAgent:
         depths = (1.0 - distances / self._margins).clamp_(min=0.0)
         rates = _tensor(tuning.contact_cost * np.exp(-self._times / tuning.discount_time))
         remaining = torch.hypot(*(q - self._goal[:, None, None]))
-        return tuning.step * (remaining.sum(dim=0) + rates @ depths.square_().sum(dim=1))
+        running = remaining.sum(dim=0) + rates @ depths.square_().square_().square_().sum(dim=1)
+        return tuning.step * running + tuning.outlook * remaining[-1]
 
 
 def _tensor(array: Array) -> Tensor:

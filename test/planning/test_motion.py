@@ -4,6 +4,8 @@ import numpy as np
 import pytest
 
 from pipc_ros import Agent, Box, Config, Scene
+from pipc_ros.planning.planner import Planner
+from pipc_ros.planning.policy import Belief
 from pipc_ros.planning.proximity import MOVING, STILL, Probe
 from pipc_ros.planning.rebound import with_rebounds
 from pipc_ros.planning.sweep import sweep
@@ -58,6 +60,14 @@ def test_the_sweep_steps_over_nothing(planar):
 
     assert worst([10.0, 0.0])[STILL] < 0 < worst([10.0, 0.0])[MOVING]
     assert worst([0.0, 0.0])[MOVING] < 0 < worst([0.0, 0.0])[STILL]
+
+
+def test_a_swerve_from_a_wall_passes_the_check_though_a_straight_stop_would_not(planar):
+    planner = Planner(planar, Config.bundled("planar"))
+    planner.observe(0.0, Scene([wall(-20, -1, 20, 0)]))
+    planner.set_goal([15.0, 0.55])
+    policy = planner.plan(Belief(0.0, np.array([0, 0.77, 2.4, -1.5, 0, 5.0]), 1e-6 * np.eye(6)))
+    assert policy.mean[:, 1].min() > 0.5 and not planner.reason
 
 
 def test_a_dead_end_is_left_by_one_side(planar, drive):

@@ -10,8 +10,11 @@ from pipc_ros._arrays import Array, Array32, Indices
 from pipc_ros._kernel import kernel
 from pipc_ros.world.field import COLUMNS, POSITION, obstacle_distance
 from pipc_ros.world.prediction.motion import Mover
+from pipc_ros.world.prediction.views import View
+from pipc_ros.world.scan import FREE
 
 SAME_VELOCITY = 0.4  # m/s within which two tracks may be one object
+_STRIDE = 3  # points between those of a piece that are joined to another's
 _NO_CELLS = np.empty(0, np.float32)
 
 
@@ -31,11 +34,12 @@ class Pieces(NamedTuple):
 
 
 def associate(
-    t: float, surface: Array, starts: Indices, tracks: Sequence[Mover], tolerance: float
+    t: float, view: View, surface: Array, starts: Indices, tracks: Sequence[Mover]
 ) -> Pieces:
     """Give each piece the track that it lies on at ``t``, and halve one that lies on two.
 
     Two objects that overlap side by side have a convex outline, which only their tracks can part.
+    One that others overlap shows in several pieces, which its track joins.
     """
     table = np.array([track.obstacle._row[:COLUMNS] for track in tracks]).reshape(-1, COLUMNS)
     courses = np.array([(*track.motion[:3], t - track.time) for track in tracks]).reshape(-1, 4)
@@ -43,12 +47,36 @@ def associate(
     _measure_gaps(surface, table, _NO_CELLS, courses, gaps)
     rows, bounds = np.empty(len(surface), np.int64), np.zeros(2 * len(starts), np.int64)
     parents = np.empty(2 * len(starts), np.int64)
-    count = _assign(gaps, courses, starts, tolerance, rows, bounds, parents)
-    surface, starts = surface[rows], bounds[: count + 1]
-    boxes = np.empty((count, 2, 3))
+    count = _assign(gaps, courses, starts, view.tolerance, rows, bounds, parents)
+    starts, parents = bounds[: count + 1], parents[:count]
+    if (owners := _owners(view, surface, rows, starts, parents)) is not None:
+        by_point = owners.repeat(np.diff(starts))
+        kept, sizes = np.unique(by_point, return_counts=True)
+        rows, parents = rows[by_point.argsort(kind="stable")], parents[kept]
+        starts = np.append(0, sizes.cumsum())
+    surface, boxes = surface[rows], np.empty((len(parents), 2, 3))
     np.minimum.reduceat(surface[:, :3], starts[:-1], out=boxes[:, 0])
     np.maximum.reduceat(surface[:, :3], starts[:-1], out=boxes[:, 1])
-    return Pieces(surface, starts, boxes, starts[1:] - starts[:-1], parents[:count], rows)
+    return Pieces(surface, starts, boxes, starts[1:] - starts[:-1], parents, rows)
+
+
+def _owners(
+    view: View, surface: Array, rows: Indices, starts: Indices, parents: Indices
+) -> Indices | None:
+    """Return the first piece of the object that each belongs to, or None if all stand alone.
+
+    Pieces of one track are one convex object unless there is free space between them.
+    """
+    owners, firsts = None, dict[int, int]()
+    for piece, parent in enumerate(parents.tolist()):
+        first = firsts.setdefault(parent, piece)
+        if parent < 0 or first == piece:
+            continue
+        a, b = (surface[rows[starts[k] : starts[k + 1] : _STRIDE], :3] for k in (first, piece))
+        if not (view.states((a[:, None] + b).reshape(-1, 3) / 2.0) == FREE).any():
+            owners = np.arange(len(parents)) if owners is None else owners
+            owners[piece] = first
+    return owners
 
 
 @kernel

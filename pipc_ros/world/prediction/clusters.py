@@ -23,6 +23,7 @@ from pipc_ros.world.scan import FREE
 MAX_SIZE = 3.0  # m; anything longer is a wall
 _START_SPEED_STD = 1.0  # m/s on each axis
 _TURN_STD = 0.5  # m/s by which a track's last velocity may mislead
+_FORGETTING = 3.0  # times as fast as a track's own agility would make it
 _REST_SPEED = 0.2  # m/s
 _MAX_LEAD = 40.0  # sightings
 _SURE_TRAVEL = 4.0  # tolerances that a mover must have gone for noise to be ruled out
@@ -68,7 +69,7 @@ class ClusterTracker:
         lost = dict(enumerate(previous))
         if earlier and len(surface):
             movers = [track.mover for track in previous]
-            pieces = associate(t, surface, starts, movers, view.tolerance)
+            pieces = associate(t, view, surface, starts, movers)
             standing = pieces.surface[np.repeat(pieces.parents < 0, pieces.sizes)]
             watched = view.has_free_space and len(standing)
             if watched and self._history.restart_if_shifted(t, view, earlier[0][1], standing):
@@ -126,7 +127,7 @@ class ClusterTracker:
             for piece, parent, found in zip(chosen.tolist(), parents, estimates, strict=True)
             if found.proven_travel > leeway * view.tolerance
             or (parent and _carries_on(parent, found, len(earlier)))
-            or (suspects[piece] and not found.stood)
+            or (suspects[piece] and (not found.stood or (parent and parent.proven_travel > 0.0)))
         ]
 
     def _suspects(self, pieces: Pieces, candidates: Mask, tracks: list[_Track]) -> Mask:
@@ -156,6 +157,11 @@ class ClusterTracker:
         if found.sightings >= 3:
             agility.add(t, found.velocity, 0.0, view.axes)
         velocity_std = min(found.velocity_std, _START_SPEED_STD)
+        if (
+            parent
+        ):  # What the views cannot tell, as along a lone edge, is forgotten only by degrees.
+            drift = _FORGETTING * agility.density * abs(t - parent.mover.time)
+            velocity_std = min(velocity_std, math.sqrt(parent.mover.motion.velocity_std**2 + drift))
         motion = Motion._make((*found.velocity, view.position_std, velocity_std, agility.density))
         mover = Mover(fit.solid, t, motion, True)
         return _Track(mover, agility, t if _is_going(found) else moved_at, travel)

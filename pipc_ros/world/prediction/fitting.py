@@ -12,6 +12,8 @@ from pipc_ros.world.pose import yaw_quaternion
 from pipc_ros.world.shapes import Box, Cylinder, Obstacle, Sphere
 
 _MAX_GUESS = 1.5  # m; the most that is assumed of an object's hidden depth
+_FEWEST_FOR_A_SHAPE = 5  # points
+_SQUARE = 0.35  # how well normals agree with a box's sides: 1 on a box, and 0 on a circle
 
 
 class Fit(NamedTuple):
@@ -43,7 +45,7 @@ def fit_solid(piece: Array, axes: int, padding: float, usual_width: float, name:
             low[a] = min(low[a], high[a] - depth)
     size = [b - a for a, b in zip(low, high, strict=True)]
 
-    if axes == 2 and math.pi * radius**2 < size[0] * size[1]:
+    if axes == 2 and math.pi * radius**2 < size[0] * size[1] and not _is_angular(piece, yaw):
         return Fit(Cylinder(radius, FAR, (x, y, 0.0), id=name), yaw, seen, radius, width)
     if axes == 3 and 4.19 * radius**3 < 1.3 * math.prod(size):
         return Fit(Sphere(radius, (x, y, z), id=name), yaw, seen, radius, width)
@@ -51,6 +53,12 @@ def fit_solid(piece: Array, axes: int, padding: float, usual_width: float, name:
     centre = u * math.cos(yaw) - v * math.sin(yaw), u * math.sin(yaw) + v * math.cos(yaw), w
     box = Box(size if axes == 3 else (*size[:2], FAR), centre, yaw_quaternion(yaw), name)
     return Fit(box, yaw, seen, math.inf, width)
+
+
+def _is_angular(piece: Array, yaw: float) -> bool:
+    """Whether a piece is an edge or a corner. A circle round that would bulge into free space."""
+    headings = np.arctan2(piece[:, 4], piece[:, 3])
+    return len(piece) >= _FEWEST_FOR_A_SHAPE and np.cos(4.0 * (headings - yaw)).mean() > _SQUARE
 
 
 @kernel

@@ -84,6 +84,8 @@ class GridView(View):
         for solid, yaw, seen, radius, _ in fits:
             x, y, _ = solid.position
             _clear_cells(occupied, self._frame, yaw, seen, x, y, radius)
+        if fits and occupied.any():
+            _clear_cores(occupied, self._codes)
         if not (occupied.any() or grid.unknown_is_obstacle or grid.off_map_is_obstacle):
             return None
         return dataclasses.replace(grid, occupied=occupied) if fits else grid
@@ -149,6 +151,35 @@ def _look_at_cells(
             states[k] = FREE
         elif found & 1 << EMPTY and found & 1 << OCCUPIED:
             states[k] = SURFACE
+
+
+@kernel
+def _clear_cores(occupied: Mask, codes: np.ndarray) -> None:
+    """Free what is left inside a huddle of movers: cells that are cut off from every surface.
+
+    ``codes`` is the grid with its border, before any cell was freed.
+    """
+    rows, columns = occupied.shape
+    seen, patch = np.zeros((rows, columns), np.bool_), np.empty((rows * columns, 2), np.int64)
+    for start in range(rows * columns):
+        row, column = start // columns, start % columns
+        if seen[row, column] or not occupied[row, column]:
+            continue
+        patch[0, 0], patch[0, 1], seen[row, column] = row, column, True
+        size, done, exposed, cut = 1, 0, False, False
+        while done < size:
+            for down, across in ((0, 1), (1, 0), (0, -1), (-1, 0)):
+                row, column = patch[done, 0] + down, patch[done, 1] + across
+                code = codes[row + _BORDER, column + _BORDER]
+                exposed |= code == EMPTY
+                if code == OCCUPIED and not seen[row, column]:
+                    cut |= not occupied[row, column]
+                    if occupied[row, column]:
+                        patch[size, 0], patch[size, 1], seen[row, column] = row, column, True
+                        size += 1
+            done += 1
+        for k in range(size if cut and not exposed else 0):
+            occupied[patch[k, 0], patch[k, 1]] = False
 
 
 @kernel

@@ -2,6 +2,8 @@ import numpy as np
 import pytest
 
 from pipc_ros.world import Box, Cylinder, OccupancyGrid, PointCloud, Scene, Sphere, World, pose
+from pipc_ros.world.prediction.fitting import Fit
+from pipc_ros.world.prediction.views import GridView
 
 PERIOD = 0.05
 
@@ -89,6 +91,31 @@ def test_squares_that_merge_keep_their_own_velocities(offset):
     )
     expected = [(-0.15, 0, 1, 0), (0.36, offset, -0.8, 0)]
     np.testing.assert_allclose(movers(fields[-1]), expected, atol=0.15)
+
+
+def test_the_corner_of_a_square_does_not_bulge_into_free_space():
+    field = watch(lambda t: window([square(0.9 + t, 0.9 + t)], (0, 0)), 33)[-1]
+    assert len(movers(field)) == 1
+    assert field.distance([(1.7, 2.3, 0), (2.3, 1.7, 0)])[0] == pytest.approx([0.3, 0.3], abs=0.06)
+
+
+def test_a_cart_that_a_square_cuts_in_two_stays_one_mover():
+    def frame(t):
+        return window([Box((2.4, 0.5, 1), (0.6 * t - 0.5, 0, 0)), square(0, t - 1.8)], (0, 0))
+
+    for field in watch(frame, 40)[8:]:
+        assert len(movers(field)) == 2 and field.still == 0
+
+
+def test_the_inside_of_a_huddle_is_not_left_standing():
+    def side(x0, y0, x1, y1):
+        return Fit(square(0, 0), 0.0, np.array([(x0, y0, 0.0), (x1, y1, 0.0)]), np.inf, None)
+
+    wall = Box((5, 0.2, 1), (0, 2, 0))
+    view = GridView(window([square(0, 0, side=2), wall], (0, 0)))
+    rim = [side(-1, -1, 1, -0.5), side(-1, 0.5, 1, 1), side(-1, -1, -0.5, 1), side(0.5, -1, 1, 1)]
+    np.testing.assert_array_equal(view.without(rim).occupied, window([wall], (0, 0)).occupied)
+    assert view.without(rim[:3]).occupied[50, 50]  # It has a surface, so it may be furniture.
 
 
 def test_a_square_sliding_along_a_wall_leaves_the_wall_standing():

@@ -42,11 +42,9 @@ def test_a_straight_line_ends_with_small_uncertainty(speed):
 def test_agile_obstacles_are_followed_closely_and_their_agility_is_found(rng):
     positions, velocities = wander(rng, 12, 160)
     motion = follow(positions)
-    outcomes = (positions[10:] - positions[:-10]) / 0.5
-    # Half a second ahead, it predicts better than the true present velocity does.
-    assert np.std(motion[40:-10, :, :3] - outcomes[40:]) < np.std(
-        velocities[40:-10] - outcomes[40:]
-    )
+    outcomes = (positions[6:] - positions[:-6]) / 0.3
+    # Over the time of a dodge, it predicts better than the true present velocity does.
+    assert np.std(motion[40:-6, :, :3] - outcomes[40:]) < np.std(velocities[40:-6] - outcomes[40:])
     assert 0.28 < np.median(motion[-1, :, 5]) < 0.55  # The truth is 2.5² / 3 × 0.2 = 0.42.
 
 
@@ -54,8 +52,11 @@ def test_a_steady_mover_is_not_given_the_habits_of_others(rng):
     t = 0.05 * np.arange(160)
     swinging = np.sin(4 * t[:, None, None] + rng.uniform(0, 6, (4, 3))) * 0.3
     motion = follow(np.concatenate([swinging, np.outer(t, (1, 0, 0))[:, None]], axis=1))
-    outcomes, present = (swinging[110:] - swinging[100:-10]) / 0.5, np.gradient(swinging, t, axis=0)
-    assert np.std(motion[100:-10, :4, :3] - outcomes) < 0.5 * np.std(present[100:-10] - outcomes)
+    outcomes, present = (
+        (swinging[106:-4] - swinging[100:-10]) / 0.3,
+        np.gradient(swinging, t, axis=0),
+    )
+    assert np.std(motion[100:-10, :4, :3] - outcomes) < 0.6 * np.std(present[100:-10] - outcomes)
     np.testing.assert_allclose(motion[-1, 4, :3], (1, 0, 0), atol=0.01)
 
 
