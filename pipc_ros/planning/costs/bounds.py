@@ -10,9 +10,9 @@ from pipc_ros.inference import Factor, Horizon, NormalEquations
 from pipc_ros.planning.limits import Limits
 
 POSITION_STD = 1e-3
-# The hinges start at this share of a limit, which leaves the feedback some room...
-_USABLE = 0.97
-# ...and have this share of it as their standard deviation.
+# The hinges start at these shares of the limits, which leaves the feedback some room...
+_USABLE_VELOCITY, _USABLE_ACCELERATION = 0.99, 0.97
+# ...and have this share of each as their standard deviation.
 _SOFTNESS = 0.02
 # Between knots u is a cubic, which an optimiser would bulge past a limit held only at the knots.
 # Its average over the interval is a weighted mean of its values at these (Lobatto) points.
@@ -24,8 +24,9 @@ class BoundsCost(Factor):
 
     def __init__(self, limits: Limits) -> None:
         rates = np.array([limits.velocity, limits.acceleration])
-        self._lower = np.vstack([limits.lower, -_USABLE * rates])
-        self._upper = np.vstack([limits.upper, _USABLE * rates])
+        usable = rates * [[_USABLE_VELOCITY], [_USABLE_ACCELERATION]]
+        self._lower = np.vstack([limits.lower, -usable])
+        self._upper = np.vstack([limits.upper, usable])
         self._weights = (
             np.vstack([np.full_like(limits.lower, POSITION_STD), _SOFTNESS * rates]) ** -2
         )
@@ -90,7 +91,7 @@ def _bound_speed(knots: Array, limit: float, diagonal: Array, gradient: Array) -
         for i in range(dof, 2 * dof):
             speed += knots[k, i] ** 2
         speed = math.sqrt(speed)
-        excess = speed - _USABLE * limit
+        excess = speed - _USABLE_VELOCITY * limit
         if excess > 0.0:
             cost += 0.5 * weight * excess**2
             for i in range(dof, 2 * dof):
