@@ -7,13 +7,14 @@
     goal: {std: 1.0, tolerance: 0.1, speed_tolerance: 0.3}
     obstacles: {margin: 0.3, std: 0.01}
     prediction:
-      margin: 0.3
-      sigmas: 2.8
-      contact_cost: 130000.0
-      discount_time: 0.32
-      patience: 2.4
+      margin: 0.22
+      margin_growth: 0.25
+      sigmas: 2.5
+      contact_cost: 160000.0
+      discount_time: 0.35
+      patience: 2.1
       rebound: true
-    route: {pace: 0.99, sideways: 0.25, outlook: 0.9, arrival_reward: 20.0}
+    route: {pace: 0.99, sideways: 0.3, outlook: 0.9, arrival_reward: 20.0}
     seeds: {refined: 1, loyalty: 0.05}
     solver: {tolerance: 0.01}
     safety: {clearance: 0.02}

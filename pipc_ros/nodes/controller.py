@@ -78,6 +78,7 @@ class ControllerNode(PipcNode):
         self._status_due = Interval(0.05)
         self._diagnostics = diagnostics.Diagnostics(self, robot.name)
         self._timing = Timing()
+        self._chores, self._answered = Interval(_BLIND_PERIOD), False
         self._report = ""  # the planner's status
         self._report_time = 0.0
         self._agreed = False  # whether the planner's parameters have been taken over
@@ -99,6 +100,10 @@ class ControllerNode(PipcNode):
 
     def tick(self) -> float:
         """Watch the clock and the age of the state."""
+        # A state that was just answered has shown both to be sound, and may come at 1 kHz.
+        answered, self._answered = self._answered, False
+        if answered and not self._chores.due():
+            return _BLIND_PERIOD
         now = self._read_clock()
         if self._time is not None and now - self._measured > self._config["state.timeout"]:
             if not self._fault:
@@ -206,6 +211,7 @@ class ControllerNode(PipcNode):
         self._measured, self._reading, self._fault = measurement.time, q, ""
         self._accelerate(t, u, self._period)
         self._timing.add(time.monotonic() - began, self._period)
+        self._answered = True
         if t >= self._belief_due:
             self._beliefs.publish(link.write_array(self._epoch, self._controller.belief.to_array()))
             self._belief_due = t + self._config["horizon.replan_period"] - self._period / 2

@@ -81,6 +81,9 @@ PARAMETERS = (
     Parameter("prediction.margin", 0.25,
               "Distance within which a moving obstacle has a cost. About half of it is kept.",
               "m", (0.001, 3.0)),
+    Parameter("prediction.margin_growth", 0.0,
+              "What is added to that distance for each second ahead, since even a steady mover "
+              "may turn.", "m/s", (0.0, 5.0)),
     Parameter("prediction.sigmas", 2.5,
               "Standard deviations of the obstacle's and the robot's position that are added "
               "to that distance.", "", (0.0, 10.0)),

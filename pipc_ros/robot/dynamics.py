@@ -7,7 +7,7 @@ import numpy as np
 import pinocchio
 
 from pipc_ros._arrays import Array
-from pipc_ros._kernel import kernel
+from pipc_ros._kernel import lean_kernel
 from pipc_ros.errors import RobotError
 from pipc_ros.robot.description import Description, Inertial
 from pipc_ros.robot.kinematics import COORDINATE, KIND, MULTIPLIER, PARENT, PRISMATIC
@@ -54,19 +54,18 @@ class Dynamics:
         """Return the efforts (d,), in N m or N, for position q, velocity v and acceleration u."""
         if (gearing := self._gearing) is not None:
             q, v, u = gearing @ q, gearing @ v, gearing @ u
-        efforts = _with_drives(pinocchio.rnea(self._model, self._data, q, v, u), self._drives, v, u)
+        efforts = pinocchio.rnea(self._model, self._data, q, v, u).copy()
+        _add_drives(self._drives, v, u, efforts)
         if self._springs:
             efforts -= pinocchio.computeGeneralizedGravity(*self._springs, q)
         return efforts if gearing is None else efforts @ gearing
 
 
-@kernel
-def _with_drives(rigid: Array, drives: Array, v: Array, u: Array) -> Array:
+@lean_kernel
+def _add_drives(drives: Array, v: Array, u: Array, efforts: Array) -> None:
     """Add each drive's armature and damping. NumPy would take as long as the rigid bodies do."""
-    efforts = np.empty(len(rigid))
-    for j in range(len(rigid)):
-        efforts[j] = rigid[j] + drives[j, 0] * u[j] + drives[j, 1] * v[j]
-    return efforts
+    for j in range(len(efforts)):
+        efforts[j] += drives[j, 0] * u[j] + drives[j, 1] * v[j]
 
 
 def _pinocchio_model(skeleton: Skeleton, inertials: dict[str, Inertial]) -> Any:

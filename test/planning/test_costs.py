@@ -83,6 +83,15 @@ def test_a_mover_is_met_where_it_will_be(wam):
     assert coming > 100 * going
 
 
+def test_the_margin_from_a_steady_mover_grows_with_the_time_ahead(planar):
+    world = World()
+    for t in np.arange(-20, 1) * 0.05:
+        world.observe(t, Scene([Sphere(0.1, (3.0, t, 0.0), id="ball")]))
+    config = Config().replace({"prediction.sigmas": 0.0, "prediction.margin_growth": 0.5})
+    hinges = ObstacleCost(planar.chain, world.field(0.0), horizon_of(planar), config).hinges
+    assert hinges.moving_margins[[3, 7], 0] == pytest.approx([0.3, 0.35])
+
+
 def test_the_hinge_is_the_papers_at_knots_and_between(planar):
     config, horizon = Config.bundled("paper_planar"), horizon_of(planar)
     factor = ObstacleCost(planar.chain, field_of(Box((1, 1, 1), (0, 0, 0))), horizon, config)

@@ -30,6 +30,7 @@ def measure(options: Options) -> list[Figure]:
     return [
         _figure(run["echo"], "bare rclpy echo", load).against(times=1.3, also=answered),
         _figure(run["raw_echo"], "echo of the raw bytes", "the least that rclpy can do"),
+        _figure(run["default_echo"], "echo on the default executor", "what rclpy.spin() gives"),
     ]
 
 

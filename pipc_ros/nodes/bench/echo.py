@@ -4,24 +4,30 @@ import gc
 import os
 import sys
 
+from rclpy.executors import SingleThreadedExecutor
 from sensor_msgs.msg import JointState
 
+from pipc_ros.nodes.base import Executor
 from pipc_ros.nodes.bench.outsider import outsider
 from pipc_ros.nodes.qos import QUEUED, STREAM
 
-ECHOES = {"echo": False, "raw_echo": True}  # whether it leaves the message as bytes
+# Whether each has rclpy's default executor in place of ours, and leaves the message as bytes.
+ECHOES = {"echo": (False, False), "raw_echo": (False, True), "default_echo": (True, False)}
 
 
-def echo(namespace: str, parent: int) -> None:
-    """Answer ``NAME/in`` on ``NAME/out``, for as long as ``parent`` lives."""
-    with outsider("echo", namespace) as (node, executor):
-        for name, raw in ECHOES.items():
-            publisher = node.create_publisher(JointState, f"{name}/out", QUEUED)
-            node.create_subscription(JointState, f"{name}/in", publisher.publish, STREAM, raw=raw)
+def echo(name: str, namespace: str, parent: int) -> None:
+    """Answer ``name/in`` on ``name/out``, for as long as ``parent`` lives."""
+    default, raw = ECHOES[name]
+    with outsider(name, namespace, SingleThreadedExecutor if default else Executor) as (
+        node,
+        executor,
+    ):
+        publisher = node.create_publisher(JointState, f"{name}/out", QUEUED)
+        node.create_subscription(JointState, f"{name}/in", publisher.publish, STREAM, raw=raw)
         gc.freeze()
         while os.getppid() == parent:
             executor.spin_once(timeout_sec=0.1)
 
 
 if __name__ == "__main__":
-    echo(sys.argv[1], int(sys.argv[2]))
+    echo(sys.argv[1], sys.argv[2], int(sys.argv[3]))

@@ -115,7 +115,7 @@ class Arm:
         self.goals_sent += 1
 
     def ready(self) -> bool:
-        """Return whether all three nodes are answering."""
+        """Return whether all the nodes are answering."""
         heard = self._goals.get_subscription_count() > 0
         return heard and self.status == "idle" and all(x.answer for x in self.lines.values())
 
@@ -138,13 +138,15 @@ def exchange(seconds: float, overrides: Mapping[str, Any]) -> dict[str, Any]:
     with contextlib.ExitStack() as stack:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="pipc_")))
         arm = Arm(*stack.enter_context(outsider("arm", namespace)), scenario)
-        command = [sys.executable, "-m", echo.__name__, namespace, str(os.getpid())]
-        baseline = stack.enter_context(subprocess.Popen(command, stdout=sys.stderr))
-        stack.callback(baseline.terminate)
+        echoes = []
+        for name in echo.ECHOES:
+            command = [sys.executable, "-m", echo.__name__, name, namespace, str(os.getpid())]
+            echoes.append(stack.enter_context(subprocess.Popen(command, stdout=sys.stderr)))
+            stack.callback(echoes[-1].terminate)
         processes = stack.enter_context(running(graph, folder, namespace))
         deadline = time.monotonic() + _PATIENCE
         while not arm.ready():
-            ended = any(each.poll() is not None for each in (baseline, *processes.values()))
+            ended = any(each.poll() is not None for each in (*echoes, *processes.values()))
             if ended or time.monotonic() > deadline:
                 return {"problem": f"the nodes did not get ready; the status is {arm.status!r}"}
             for name in echo.ECHOES:

@@ -16,13 +16,13 @@ from pipc_ros.nodes.graph import LOCAL_DISCOVERY, inner_namespace
 
 
 @contextlib.contextmanager
-def outsider(name: str, namespace: str) -> Iterator[tuple[Node, Any]]:
+def outsider(name: str, namespace: str, kind: type = Executor) -> Iterator[tuple[Node, Any]]:
     """Give a plain node beside those of the robot in ``namespace``, and its executor."""
     os.environ.update(LOCAL_DISCOVERY)
     context = rclpy.Context()
     rclpy.init(args=[], context=context, signal_handler_options=SignalHandlerOptions.NO)
     node = Node(name, namespace=inner_namespace(namespace), context=context)
-    executor = Executor(context=context)
+    executor = kind(context=context)
     executor.add_node(node)
     try:
         yield node, executor

@@ -104,7 +104,8 @@ class ObstacleCost(Factor):
         if len(motion):
             robot_variance = max((self.chain.levers**2).dot(joint_variances).tolist())
             sigmas = config["prediction.sigmas"] * math.sqrt(caution)
-            _widen(motion, times, robot_variance, config["prediction.margin"], sigmas, margins)
+            least = config["prediction.margin"] + config["prediction.margin_growth"] * times
+            _widen(motion, times, robot_variance, least, sigmas, margins)
         # Contact costs the same whatever the margin: an uncertain obstacle is a wide, soft hill.
         rate = caution * config["prediction.contact_cost"]
         return margins, 2.0 * times[0] * rate * np.exp(times / -config["prediction.discount_time"])
@@ -142,15 +143,15 @@ def _narrow(
 
 @lean_kernel
 def _widen(
-    motion: Array, times: Array, variance: float, margin: float, sigmas: float, margins: Array
+    motion: Array, times: Array, variance: float, least: Array, sigmas: float, margins: Array
 ) -> None:
-    """Fill the moving ``margins``, given the robot's own ``variance``."""
+    """Fill the moving ``margins``, given the robot's own ``variance`` and the ``least`` of each."""
     for state in range(len(times)):
         t = times[state]
         for i in range(len(motion)):
             position_std, velocity_std, density = motion[i, 3], motion[i, 4], motion[i, 5]
             spread = position_std**2 + (velocity_std * t) ** 2 + density * t**3 / 3.0
-            margins[state, i] = margin + sigmas * math.sqrt(variance + spread)
+            margins[state, i] = least[state] + sigmas * math.sqrt(variance + spread)
 
 
 @lean_kernel
