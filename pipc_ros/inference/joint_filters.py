@@ -38,17 +38,9 @@ class JointPolicyFilter(PolicyFilter):
         into = self._costate_place[1]
         rest = self._interval - into - duration
         if self._acted_at == self._time and duration > SAME_TIME and rest >= -SAME_TIME:
-            durations, belief = (into, duration, max(rest, 0.0)), (self._mean, self._covariance)
-            _step(
-                *belief,
-                self._costate,
-                self._terms,
-                durations,
-                sent,
-                self._sensor,
-                reading,
-                variances,
-            )
+            belief = self._mean, self._covariance, self._costate
+            durations = into, duration, max(rest, 0.0)
+            _step(*belief, self._terms, durations, sent, self._sensor, reading, variances)
             self._time, self._coming = time, (math.nan, [])
         else:
             self.advance(time, sent)

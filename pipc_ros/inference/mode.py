@@ -61,9 +61,8 @@ def find_mode(
     Steps are pure Gauss-Newton until one fails. A step that raises the cost has mostly run into
     hinges that were flat where it began, so more steps follow from where it landed, until they
     have found those that bind. All are judged together. If they fail, damping grows from the
-    curvature along the first.
-    Damping in proportion to the Hessian's diagonal would be set by the GP factors, which are
-    stiffer than the rest by many orders, and would stall.
+    curvature along the first. Damping in proportion to the Hessian's diagonal would be set by the
+    GP factors, which are stiffer than the rest by many orders, and would stall.
 
     Args:
         horizon: The support times and the model.
@@ -123,9 +122,9 @@ def _levenberg_marquardt(
         if not trial_cost < cost:
             damping += _CHASING_DAMPING * slope / length  # The damped curvature along the step.
         setbacks = 0
-        while (
-            cost <= trial_cost < math.inf and iterations < max_iterations and setbacks < _SETBACKS
-        ):
+        while cost <= trial_cost < math.inf and setbacks < _SETBACKS:
+            if iterations == max_iterations:
+                break
             onward = elimination(spare, solver).solve(spare, damping)
             if onward is None or not math.isfinite(np.vdot(onward, onward)):
                 break

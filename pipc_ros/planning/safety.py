@@ -170,7 +170,7 @@ class SafetyCheck:
         return rehearse(self._belief.mean, np.ascontiguousarray(actions), _TICK, self._limits)
 
     def _judge(self, path: Array, until: float = 0.0, sight: float = 0.0) -> Verdict:
-        """Sweep ``path``, stand at its end ``until`` then, and look ``sight`` metres or more."""
+        """Sweep ``path`` and a wait at its end till ``until``, looking at least ``sight`` far."""
         times = _TICK * np.arange(len(path) + 1.0)
         times[-1] = max(_TICK * len(path), until)
         stopping = np.concatenate([path, path[-1:]])

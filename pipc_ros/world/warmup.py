@@ -18,6 +18,7 @@ def compile_kernels(sensors: bool = True) -> None:
         if sensors:
             occupied = np.zeros((12, 20), np.bool_)
             occupied[3:9, 2 + 2 * frame : 8 + 2 * frame] = True
+            occupied[11] = True  # a wall, to be left over
             scan = Scan(np.full(20, 1.0 + shift), 0.0, 0.02)
             cloud = PointCloud(np.array([(shift, 0.0, 0.0)]))
             world.observe(t, [OccupancyGrid(occupied, 0.05), scan, cloud], "sensors")

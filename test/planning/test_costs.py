@@ -2,7 +2,14 @@ import numpy as np
 import pytest
 
 from pipc_ros import Box, Config, Cylinder, DistanceGrid, OccupancyGrid, Scene, Sphere
-from pipc_ros.inference import Horizon, NormalEquations, check_factor, double_integrator
+from pipc_ros.inference import (
+    Horizon,
+    NormalEquations,
+    StartPrior,
+    check_factor,
+    double_integrator,
+    find_mode,
+)
 from pipc_ros.planning.costs.arrival import ArrivalCost
 from pipc_ros.planning.costs.bounds import BoundsCost
 from pipc_ros.planning.costs.goal import GoalCost, tightened_variance
@@ -124,6 +131,14 @@ def test_bounds_jacobians(wam):
     check_factor(BoundsCost(Limits.of(wam, Config())), horizon_of(wam), knots, linear=True)
     limits = Limits.of(wam, Config().replace({"limits.max_speed": 0.5}))
     check_factor(BoundsCost(limits), horizon_of(wam), knots_near(REACHING, spread=0.4))
+
+
+def test_ten_steps_find_which_limits_bind(planar):
+    horizon = Horizon(double_integrator(2, 1e-8, 1000.0), 0.0, 0.1, 15)
+    pull = TrackingCost(stand_at(np.array([1.5, -1.0]), 16), 0.01)
+    factors = [StartPrior(np.zeros(6), 1e-8), pull, BoundsCost(Limits.of(planar, Config()))]
+    quick, best = (find_mode(horizon, factors, np.zeros((16, 6)), n, 1e-4) for n in (10, 200))
+    assert best.converged and quick.cost < 1.02 * best.cost
 
 
 def test_goal_and_tracking_jacobians(wam):

@@ -11,6 +11,7 @@ for kernel in (
     association._assign, cloud._place, cloud_view._look_at_voxels, field._nearest, filter._update,
     fitting._measure, registration._register, scan._look_along_beams, tracking._advance,
     transform._along_middle_axis, views._clear_cells, views.convex_pieces, views.trace_scan,
+    views._clear_cores,
 ):
     assert len(kernel.signatures) == 1, kernel
 """

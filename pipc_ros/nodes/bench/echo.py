@@ -18,10 +18,8 @@ ECHOES = {"echo": (False, False), "raw_echo": (False, True), "default_echo": (Tr
 def echo(name: str, namespace: str, parent: int) -> None:
     """Answer ``name/in`` on ``name/out``, for as long as ``parent`` lives."""
     default, raw = ECHOES[name]
-    with outsider(name, namespace, SingleThreadedExecutor if default else Executor) as (
-        node,
-        executor,
-    ):
+    kind = SingleThreadedExecutor if default else Executor
+    with outsider(name, namespace, kind) as (node, executor):
         publisher = node.create_publisher(JointState, f"{name}/out", QUEUED)
         node.create_subscription(JointState, f"{name}/in", publisher.publish, STREAM, raw=raw)
         gc.freeze()

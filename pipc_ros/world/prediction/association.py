@@ -14,7 +14,7 @@ from pipc_ros.world.prediction.views import View
 from pipc_ros.world.scan import FREE
 
 SAME_VELOCITY = 0.4  # m/s within which two tracks may be one object
-_STRIDE = 3  # points between those of a piece that are joined to another's
+_MOST_SAMPLES = 32  # points of a piece that are joined to another's, roughly
 _NO_CELLS = np.empty(0, np.float32)
 
 
@@ -72,11 +72,15 @@ def _owners(
         first = firsts.setdefault(parent, piece)
         if parent < 0 or first == piece:
             continue
-        a, b = (surface[rows[starts[k] : starts[k + 1] : _STRIDE], :3] for k in (first, piece))
+        a, b = (surface[_sample(rows[starts[k] : starts[k + 1]]), :3] for k in (first, piece))
         if not (view.states((a[:, None] + b).reshape(-1, 3) / 2.0) == FREE).any():
             owners = np.arange(len(parents)) if owners is None else owners
             owners[piece] = first
     return owners
+
+
+def _sample(rows: Indices) -> Indices:
+    return rows[:: max(3, len(rows) // _MOST_SAMPLES)]
 
 
 @kernel

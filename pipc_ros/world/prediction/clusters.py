@@ -157,9 +157,8 @@ class ClusterTracker:
         if found.sightings >= 3:
             agility.add(t, found.velocity, 0.0, view.axes)
         velocity_std = min(found.velocity_std, _START_SPEED_STD)
-        if (
-            parent
-        ):  # What the views cannot tell, as along a lone edge, is forgotten only by degrees.
+        if parent:
+            # What the views cannot tell, as along a lone edge, is forgotten only by degrees.
             drift = _FORGETTING * agility.density * abs(t - parent.mover.time)
             velocity_std = min(velocity_std, math.sqrt(parent.mover.motion.velocity_std**2 + drift))
         motion = Motion._make((*found.velocity, view.position_std, velocity_std, agility.density))

@@ -33,7 +33,7 @@ def fit_solid(piece: Array, axes: int, padding: float, usual_width: float, name:
     width was not seen either, as deep as the ``usual_width`` of the others.
     """
     seen, faces = np.empty((2, 3)), np.zeros((2, 3))
-    yaw, x, y, z, radius = _measure(piece, axes, padding, seen, faces)
+    yaw, squareness, x, y, z, radius = _measure(piece, axes, padding, seen, faces)
     (low, high), (faces_low, faces_high) = seen.tolist(), faces.tolist()
     closed = [high[a] - low[a] for a in range(axes) if min(faces_low[a], faces_high[a]) > 0.0]
     width = min(closed, default=None)
@@ -45,7 +45,9 @@ def fit_solid(piece: Array, axes: int, padding: float, usual_width: float, name:
             low[a] = min(low[a], high[a] - depth)
     size = [b - a for a, b in zip(low, high, strict=True)]
 
-    if axes == 2 and math.pi * radius**2 < size[0] * size[1] and not _is_angular(piece, yaw):
+    # A circle round an edge or a corner would bulge into free space.
+    angular = len(piece) >= _FEWEST_FOR_A_SHAPE and squareness > _SQUARE
+    if axes == 2 and math.pi * radius**2 < size[0] * size[1] and not angular:
         return Fit(Cylinder(radius, FAR, (x, y, 0.0), id=name), yaw, seen, radius, width)
     if axes == 3 and 4.19 * radius**3 < 1.3 * math.prod(size):
         return Fit(Sphere(radius, (x, y, z), id=name), yaw, seen, radius, width)
@@ -55,19 +57,13 @@ def fit_solid(piece: Array, axes: int, padding: float, usual_width: float, name:
     return Fit(box, yaw, seen, math.inf, width)
 
 
-def _is_angular(piece: Array, yaw: float) -> bool:
-    """Whether a piece is an edge or a corner. A circle round that would bulge into free space."""
-    headings = np.arctan2(piece[:, 4], piece[:, 3])
-    return len(piece) >= _FEWEST_FOR_A_SHAPE and np.cos(4.0 * (headings - yaw)).mean() > _SQUARE
-
-
 @kernel
 def _measure(
     piece: Array, axes: int, padding: float, seen: Array, faces: Array
-) -> tuple[float, float, float, float, float]:
+) -> tuple[float, float, float, float, float, float]:
     """Fill ``seen``, and count the points that face each of its sides.
 
-    Returns its yaw, and the centre and radius of a ball round the points.
+    Returns its yaw, how square it is, and the centre and radius of a ball round the points.
     """
     # The four sides of a box agree on four times the angle of their normals.
     quadrupled, mean, normal = 0j, np.zeros(3), np.zeros(3)
@@ -108,4 +104,4 @@ def _measure(
         squared = max(
             squared, (piece[i, 0] - x) ** 2 + (piece[i, 1] - y) ** 2 + (piece[i, 2] - z) ** 2
         )
-    return yaw, x, y, z, math.sqrt(squared) + padding
+    return yaw, abs(quadrupled) / len(piece), x, y, z, math.sqrt(squared) + padding
