@@ -3,7 +3,7 @@
 import contextlib
 import os
 import subprocess
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -16,7 +16,9 @@ from pipc_ros.nodes.graph import LOCAL_DISCOVERY, inner_namespace
 
 
 @contextlib.contextmanager
-def outsider(name: str, namespace: str, kind: type = Executor) -> Iterator[tuple[Node, Any]]:
+def outsider(
+    name: str, namespace: str, kind: Callable[..., Any] = Executor
+) -> Iterator[tuple[Node, Any]]:
     """Give a plain node beside those of the robot in ``namespace``, and its executor."""
     os.environ.update(LOCAL_DISCOVERY)
     context = rclpy.Context()
