@@ -136,7 +136,7 @@ def test_a_failing_solver_ends_at_rest(planar, drive, fault):
 def test_a_weight_changed_at_cruising_speed_gives_no_jolt(planar, drive):
     agent, motion = cruising(planar, drive)
     agent.reconfigure(Config.bundled("planar").replace({"route.std": 0.02, "obstacles.std": 0.1}))
-    assert np.abs(motion.run(0.5).actions[-50:]).max() < 0.25  # a twentieth of the limit
+    assert np.abs(motion.run(0.5).actions[-50:]).max() < 0.2
 
 
 @pytest.mark.parametrize("path", ["no_such_module:make", "builtins:repr", "builtins:dir"])
