@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Any
 
@@ -75,7 +75,12 @@ class Source:
             self._queue.put(message, self._headers(message))
 
         receive = self._node.guarded(topic, put)
-        self._subscriptions.append(MatchingSubscription(self._node, kind, topic, receive, depth))
+        self._subscriptions.append(
+            MatchingSubscription(self._node, kind, topic, receive, depth, self._sender)
+        )
+
+    def _sender(self, message: Any) -> Hashable:
+        return None
 
     def _about_to_speak(self) -> bool:
         return any(subscription.latched for subscription in self._subscriptions)
@@ -207,10 +212,24 @@ class MarkerSource(Source):
         self._times: dict[str, float] = {}
 
     def refresh(self) -> None:
-        """Look for publishers, and for markers whose lifetime is over."""
+        """Look for publishers, for markers whose lifetime is over, and for the end of the wait."""
         super().refresh()
-        if expired := self._markers.expire(self._node.now()):
+        expired = self._markers.expire(self._node.now())
+        if expired or (self.heard is not None and not self.delivered):
             self._report(expired, self.heard or 0.0)
+
+    def on_its_way(self) -> bool:
+        """Return whether an observation, or the rest of one, is to be expected at any moment."""
+        return super().on_its_way() or (self.heard is not None and not self.delivered)
+
+    def _sender(self, message: MarkerArray) -> Hashable:
+        return min((marker.ns for marker in message.markers), default="")
+
+    def _is_whole(self) -> bool:
+        """One publisher's stream must not send the robot off before another's furniture is in."""
+        if self.delivered or time.monotonic() - self._expected_since >= _FIRST_DELAY:
+            return True
+        return not any(subscription.unheard() for subscription in self._subscriptions)
 
     def _headers(self, message: MarkerArray) -> Sequence[Header]:
         headers = (marker.header for marker in message.markers)
@@ -236,4 +255,4 @@ class MarkerSource(Source):
             for observation in news:
                 self._observe(*observation)
 
-        self._submit(observe_all, heard)
+        self._submit(observe_all, heard, self._is_whole())

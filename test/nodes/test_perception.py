@@ -10,6 +10,9 @@ from visualization_msgs.msg import MarkerArray
 
 from pipc_ros.nodes.messages.clouds import write_cloud
 from pipc_ros.nodes.messages.fields import header, packed, write_pose
+from pipc_ros.nodes.messages.markers import write_marker
+from pipc_ros.nodes.qos import LATCHED, QUEUED
+from pipc_ros.world import Sphere
 
 
 def test_several_sensors_at_once_and_one_that_goes_silent(make_rig):
@@ -77,3 +80,40 @@ def test_a_goal_in_base_link_is_transformed_once(rig):
     poses.publish(PoseStamped(header=header(rig.t, "base_link"), pose=write_pose((0.5, 0, 0))))
     rig.run_until(lambda: rig.status == "reached")
     assert rig.q == pytest.approx([2.5, 2.0], abs=0.15)
+
+
+def shapes(namespace, x, y):
+    ball = Sphere(0.5, position=(x, y, 0.0))
+    return MarkerArray(markers=[write_marker(ball, header(0.0), namespace, 0)])
+
+
+@pytest.mark.parametrize("stream_qos", [QUEUED, LATCHED], ids=["volatile", "latched"])
+def test_a_goal_waits_for_latched_markers_though_others_stream(make_rig, monkeypatch, stream_qos):
+    monkeypatch.setattr("pipc_ros.nodes.sources._FIRST_DELAY", 300.0)
+    rig = make_rig().get_ready()
+    topic = f"{rig.prefix}/pipc/obstacles"
+    furniture = rig.node.create_publisher(MarkerArray, topic, LATCHED)
+    people = rig.publisher(MarkerArray, topic, stream_qos)
+    source = rig.nodes["planner"]._perception.sources["obstacles"]
+    rig.run_until(lambda: people.publish(shapes("people", 9, 9)) or source.heard)
+
+    rig.send_goal([5.0, 2.0])
+    rig.run_until(lambda: rig.status != "idle")
+    assert rig.status == f"idle: a goal waits for {topic}"
+    furniture.publish(shapes("furniture", 5, 2))
+    rig.run_until(lambda: people.publish(shapes("people", 9, 9)) or "waits" not in rig.status)
+    assert "goal refused" in rig.status
+
+
+def test_a_latched_publisher_with_nothing_to_say_is_not_awaited_for_ever(make_rig, monkeypatch):
+    monkeypatch.setattr("pipc_ros.nodes.sources._FIRST_DELAY", 300.0)
+    rig = make_rig(parameters={"perception.required": ["obstacles"]})
+    topic = f"{rig.prefix}/pipc/obstacles"
+    rig.node.create_publisher(MarkerArray, topic, LATCHED)
+    rig.publisher(MarkerArray, topic, LATCHED).publish(shapes("furniture", 9, 9))
+    source = rig.nodes["planner"]._perception.sources["obstacles"]
+    rig.run_until(lambda: source.heard and rig.commands, answered=False)
+    rig.run(0.2)
+    assert rig.status == f"idle: waiting for {topic}"
+    monkeypatch.setattr("pipc_ros.nodes.sources._FIRST_DELAY", 0.0)
+    rig.get_ready().cruise()
