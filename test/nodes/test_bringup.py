@@ -13,6 +13,7 @@ from nav_msgs.msg import OccupancyGrid
 from rclpy.qos import QoSProfile
 from sensor_msgs.msg import JointState, PointCloud2
 from trajectory_msgs.msg import JointTrajectory
+from visualization_msgs.msg import MarkerArray
 
 from pipc_ros.nodes.messages.fields import seconds
 from pipc_ros.nodes.qos import LATCHED
@@ -96,11 +97,13 @@ def test_the_wam_reaches_into_the_cabinet(watcher, start):
     scenario = load_scenario("wam")
     horizons = watcher.record(JointTrajectory, "/pipc/planned_horizon", ALL)
     fields = watcher.record(PointCloud2, "/pipc/sdf", LATCHED)
-    demo = start("wam", "--json")
-    demo.until(lambda: watcher.status == "moving")
-    assert {"/pipc/planner", "/pipc/controller", "/pipc/simulator"} <= {
-        f"{namespace}/{name}" for name, namespace in watcher.node.get_node_names_and_namespaces()
-    }
+    # Discovery can take longer than the demo, which is therefore held until it has been found.
+    demo = start("wam", "--json", "--set", "perception.required=[sdf, obstacles]")
+    names = {(name, "/pipc") for name in ("planner", "controller", "simulator")}
+    demo.until(lambda: names <= set(watcher.node.get_node_names_and_namespaces()))
+    demo.until(lambda: demo.states and demo.commands and fields)
+    assert watcher.status.startswith("idle")
+    watcher.publisher(MarkerArray, "/pipc/obstacles", LATCHED).publish(MarkerArray())
 
     assert demo.wait() == 0
     result = json.loads(demo.process.stdout.read())
