@@ -14,11 +14,17 @@ from pipc_ros.inference.diffusion import ConstantDiffusion, sum_series
 from pipc_ros.inference.filters import SAME_TIME, PolicyFilter
 from pipc_ros.inference.kalman import LEAST_SHARE, advance, correct
 from pipc_ros.inference.posterior import Posterior
-from pipc_ros.inference.posterior_transition import expect_step, regress_costate, steer_step
+from pipc_ros.inference.posterior_transition import expect_step, steer_step
+
+_Durations = tuple[float, float, float]  # of an interval: before a step, of it, and after it
+
+# A reading this near (s) to the time it was expected at is carried to that time. The delay of the
+# command that answers it, which no filter knows of, is about as long.
+PUNCTUAL = 5e-4
 
 
 class JointPolicyFilter(PolicyFilter):
-    """The policy filter, with one compiled call for a step or an action that passes no knot.
+    """The policy filter, with less work for a step or an action that passes no knot.
 
     Obstacles couple the joints, so it stays one dense filter.
     """
@@ -28,35 +34,55 @@ class JointPolicyFilter(PolicyFilter):
         assert isinstance(self._process, ConstantDiffusion)
         self._terms, self._interval = self._process.terms, posterior.horizon.step
         self._sensor, _ = self._model._observation(self._time)
-        self._acted_at = math.nan  # the time for which the costate is known, inside an interval
+        self._unanticipated: tuple[float, Array, Array] | None = None
+
+    def anticipate(self, time: float, sent: Array) -> None:
+        """Do the part of a :meth:`step` to about ``time`` that needs no reading, which is most.
+
+        That step must come next, and with the same ``sent``.
+        """
+        if time > self._time:
+            self._unanticipated = self._time, self._mean.copy(), self._covariance.copy()
+            self._predict(time, sent)
+            self._prepare(PUNCTUAL)
 
     def step(self, time: float, sent: Array, reading: Array, variances: Array) -> None:
         """Advance with ``sent`` held, and correct."""
-        duration = time - self._time
-        if self._acted_at != self._time and duration > SAME_TIME:
-            self.action(duration)  # When catching up there has been none to find the costate.
-        into = self._costate_place[1]
-        rest = self._interval - into - duration
-        if self._acted_at == self._time and duration > SAME_TIME and rest >= -SAME_TIME:
-            belief = self._mean, self._covariance, self._costate
-            durations = into, duration, max(rest, 0.0)
-            _step(*belief, self._terms, durations, sent, self._sensor, reading, variances)
-            self._time, self._coming = time, (math.nan, [])
-        else:
-            self.advance(time, sent)
-            self.correct(reading, variances)
+        before, self._unanticipated = self._unanticipated, None
+        if before is None or abs(time - self._time) > PUNCTUAL:
+            if before is not None:
+                self._time, self._mean, self._covariance = before
+                self._coming = math.nan, []
+            if time > self._time:  # An early reading has left the belief ahead of its own time.
+                self._predict(time, sent)
+        belief = self._mean, self._covariance
+        _correct_late(*belief, time - self._time, sent, self._sensor, reading, variances)
 
     def action(self, hold: float) -> Array:
         """Return the action to hold for ``hold`` seconds, (d,)."""
-        index, into = place = self._place()
-        rest, (known, moments) = self._interval - into - hold, self._moments
-        self._acted_at = math.nan
-        if index == known and hold > SAME_TIME and rest >= -SAME_TIME:
-            durations, action = (into, hold, max(rest, 0.0)), np.zeros(self._model.copies)
-            if _act(*moments, self._mean, self._terms, durations, self._costate, action):
-                self._costate_place, self._acted_at = place, self._time
-                return action
+        if durations := self._prepare(hold):
+            action = np.zeros(self._model.copies)
+            _act(self._costate, self._mean, self._terms, durations, action)
+            return action
         return super().action(hold)
+
+    def _predict(self, time: float, sent: Array) -> None:
+        if durations := self._prepare(time - self._time):
+            _advance(self._costate, self._mean, self._covariance, self._terms, durations, sent)
+            self._time, self._coming = time, (math.nan, [])
+        else:
+            self.advance(time, sent)
+
+    def _prepare(self, span: float) -> _Durations | None:
+        """Find the costate for the next ``span`` seconds, unless they pass a knot."""
+        index, into = place = self._place()
+        rest = self._interval - into - span
+        if span <= SAME_TIME or rest < -SAME_TIME:
+            return None
+        durations = into, span, max(rest, 0.0)
+        if place != self._costate_place:
+            self._costate_at(index, into, _pieces(self._terms, durations))
+        return durations
 
 
 class JointStateFilter:
@@ -101,48 +127,44 @@ class JointStateFilter:
 
 
 @kernel
-def _pieces(terms: Array, durations: tuple[float, float, float]) -> Array:
+def _pieces(terms: Array, durations: _Durations) -> Array:
     lengths = np.empty(3)
     lengths[0], lengths[1], lengths[2] = durations
     return sum_series(terms, lengths)
 
 
 @kernel
-def _act(
-    knot_mean: Array,
-    joint: Array,
-    mean: Array,
-    terms: Array,
-    durations: tuple[float, float, float],
-    costate: Array,
-    action: Array,
-) -> bool:
-    """Fill ``costate`` and ``action``, unless the posterior's covariance is not positive."""
-    pieces, dof = _pieces(terms, durations), len(action)
-    if not regress_costate(knot_mean, joint, pieces, dof, costate):
-        return False
-    expect_step(costate, pieces, dof, mean, 0, 3, action)
-    for j in range(dof):
+def _act(costate: Array, mean: Array, terms: Array, durations: _Durations, action: Array) -> None:
+    expect_step(costate, _pieces(terms, durations), len(action), mean, 0, 3, action)
+    for j in range(len(action)):
         action[j] /= durations[1]
-    return True
 
 
 @kernel
-def _step(
+def _advance(
+    costate: Array, mean: Array, covariance: Array, terms: Array, durations: _Durations, sent: Array
+) -> None:
+    pieces, dof = _pieces(terms, durations), len(sent)
+    packed = steer_step(costate, pieces, dof, len(mean) // dof)
+    advance(mean, covariance, packed, pieces[1], 3 * dof, dof, sent, durations[1])
+
+
+@kernel
+def _correct_late(
     mean: Array,
     covariance: Array,
-    costate: Array,
-    terms: Array,
-    durations: tuple[float, float, float],
+    late: float,
     sent: Array,
     sensor: Array,
     reading: Array,
     variances: Array,
 ) -> None:
-    pieces, dof = _pieces(terms, durations), len(sent)
-    packed = steer_step(costate, pieces, dof, len(mean) // dof)
-    advance(mean, covariance, packed, pieces[1], 3 * dof, dof, sent, durations[1])
-    correct(mean, covariance, sensor, reading, variances)
+    """Condition on a reading that was taken ``late`` seconds after the belief's time."""
+    dof, on_time = len(sent), np.empty(len(reading))
+    for j in range(dof):
+        on_time[j] = reading[j] - late * (mean[dof + j] + 0.5 * late * sent[j])
+        on_time[dof + j] = reading[dof + j] - late * sent[j]
+    correct(mean, covariance, sensor, on_time, variances)
 
 
 @lean_kernel

@@ -1,5 +1,6 @@
 """The controller node: every state that arrives is answered with a command."""
 
+import os
 import secrets
 import time
 from typing import Any
@@ -78,7 +79,6 @@ class ControllerNode(PipcNode):
         self._status_due = Interval(0.05)
         self._diagnostics = diagnostics.Diagnostics(self, robot.name)
         self._timing = Timing()
-        self._chores, self._answered = Interval(_BLIND_PERIOD), False
         self._report = ""  # the planner's status
         self._report_time = 0.0
         self._agreed = False  # whether the planner's parameters have been taken over
@@ -100,10 +100,6 @@ class ControllerNode(PipcNode):
 
     def tick(self) -> float:
         """Watch the clock and the age of the state."""
-        # A state that was just answered has shown both to be sound, and may come at 1 kHz.
-        answered, self._answered = self._answered, False
-        if answered and not self._chores.due():
-            return _BLIND_PERIOD
         now = self._read_clock()
         if self._time is not None and now - self._measured > self._config["state.timeout"]:
             if not self._fault:
@@ -211,10 +207,11 @@ class ControllerNode(PipcNode):
         self._measured, self._reading, self._fault = measurement.time, q, ""
         self._accelerate(t, u, self._period)
         self._timing.add(time.monotonic() - began, self._period)
-        self._answered = True
+        os.sched_yield()  # The command's reader may have been woken on this core, and goes first.
         if t >= self._belief_due:
             self._beliefs.publish(link.write_array(self._epoch, self._controller.belief.to_array()))
             self._belief_due = t + self._config["horizon.replan_period"] - self._period / 2
+        self._controller.anticipate()
 
     def _brake_blind(self, t: float, hold: float) -> None:
         """Brake by the model alone, and then hold."""

@@ -149,6 +149,11 @@ class Controller:
         self._action = action
         return self._sent.copy()
 
+    def anticipate(self) -> None:
+        """Work ahead once an action has been sent, so that the next reading is answered sooner."""
+        if self._following is not None:
+            self._following[1].anticipate(self.state.time + self._period, self._action)
+
     def adopt(self, policy: Policy) -> None:
         """Follow ``policy``, catching up on the steps since it starts. A stale one is ignored."""
         if policy.mean.shape[1] != 3 * self._dof:

@@ -4,7 +4,7 @@ from numpy.testing import assert_allclose
 
 from pipc_ros.errors import SolverError
 from pipc_ros.inference import Horizon, PolicyFilter, Posterior, StateFilter, double_integrator
-from pipc_ros.inference.joint_filters import JointPolicyFilter, JointStateFilter
+from pipc_ros.inference.joint_filters import PUNCTUAL, JointPolicyFilter, JointStateFilter
 
 DOF = 3
 # Tiny and long steps; onto a knot, over one and over two; and past the last.
@@ -67,6 +67,46 @@ def test_the_policy_filter_equals_the_general_one(start, acts):
         ours.step(t, sent, reading, variances)
         assert_allclose(ours.mean, general.mean, rtol=1e-7, atol=1e-9)
         assert_allclose(ours.covariance, general.covariance, rtol=1e-6, atol=1e-12)
+
+
+@pytest.mark.parametrize("error", [0.0, -0.7e-3, 0.02, 0.3])
+def test_anticipating_changes_nothing_if_the_time_is_right_or_far_out(error):
+    rng, variances = np.random.default_rng(0), np.full(2 * DOF, 1e-6)
+    posterior = coupled_posterior(rng, 0.0)
+    ours, plain = JointPolicyFilter(posterior, 0.02), JointPolicyFilter(posterior, 0.02)
+    for t in np.cumsum(STEPS).tolist():
+        sent, reading = rng.normal(size=DOF), reading_near(rng, plain.mean)
+        ours.anticipate(t + error, sent)
+        for each in (ours, plain):
+            each.step(t, sent, reading, variances)
+        assert ours.time == t
+        assert_allclose(ours.action(0.01), plain.action(0.01), rtol=1e-7, atol=1e-9)
+
+
+@pytest.mark.parametrize("start", [0.0, 1.8e9])
+def test_readings_that_jitter_about_the_anticipated_time_give_nearly_the_same_motion(start):
+    rng, variances = np.random.default_rng(0), np.full(2 * DOF, 1e-8)
+    posterior = coupled_posterior(rng, start)
+    # Now and then one comes late, and the next hard on its heels.
+    steps = rng.choice([0.6e-3, 1e-3, 1.4e-3, 2e-3, 2e-5], 300).tolist()
+
+    def actions(anticipates):
+        ours, t, sent = JointPolicyFilter(posterior, 0.02), start, []
+        q, v, _ = posterior.mean[0].reshape(3, DOF)
+        for h in steps:
+            sent.append(u := ours.action(1e-3))
+            if anticipates:
+                ours.anticipate(t + 1e-3, u)
+            t, q, v = t + h, q + h * (v + h * u / 2), v + h * u
+            ours.step(t, u, np.r_[q, v], variances)
+            ahead = ours.time - t
+            assert abs(ahead) <= PUNCTUAL
+            assert_allclose(ours.mean[: 2 * DOF], np.r_[q + ahead * v, v + ahead * u], atol=2e-5)
+        return np.array(sent)
+
+    exact = actions(False)
+    # No further out than the same actions would be, were they a step late.
+    assert 0.0 < np.abs(actions(True) - exact).max() < np.abs(np.diff(exact, axis=0)).max()
 
 
 def test_a_covariance_that_is_not_positive_is_refused():

@@ -1,4 +1,4 @@
-"""One step of the controller as its node takes it, from a reading to the torques."""
+"""One step of the controller as its node takes it, from a reading to the work ahead for the next."""
 
 import time
 
@@ -46,6 +46,7 @@ def measure(options: Options) -> list[Figure]:
             began = time.perf_counter()
             u = controller.step(t, position, velocity)
             setpoints.follow(t, _PERIOD, state.position, state.velocity, u, 0.0)
+            controller.anticipate()
             ours.append(time.perf_counter() - began)
             steps.append((inputs, controller.period, u))
         for inputs, hold, wanted in steps:
