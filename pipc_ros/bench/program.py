@@ -21,7 +21,8 @@ def run_program(module: str, cache: Path | None = None, **arguments: Any) -> dic
     figures: dict[str, Any] = {"problem": f"it exited with status {done.returncode}"}
     if not done.returncode:
         figures = json.loads(done.stdout.splitlines()[-1])
-    if "problem" in figures:
+    if "problem" in figures or figures.get("crashes"):
         print(done.stderr, file=sys.stderr)
+    if "problem" in figures:
         raise PipcError(f"{figures['problem']}; what the nodes said is on standard error")
     return figures

@@ -7,7 +7,6 @@ import numpy as np
 
 from pipc_ros._arrays import Array
 from pipc_ros.inference import Factor, Horizon, Mode, StartPrior, find_mode
-from pipc_ros.inference.interpolation import blend
 from pipc_ros.parameters import Config
 from pipc_ros.planning.costs.obstacles import ObstacleCost
 from pipc_ros.planning.costs.tracking import TrackingCost
@@ -92,7 +91,7 @@ def warm_start(last: Mode | None, belief: Belief, horizon: Horizon) -> Array:
         knots = stand_at(belief.position, horizon.intervals + 1)
     else:
         overlap = np.minimum(horizon.times, last.horizon.end)
-        knots = blend(last.knots, *last.horizon._interpolation(overlap))
+        knots = last.horizon.interpolate(last.knots, overlap)
         knots[:, :dof] += (horizon.times - overlap)[:, None] * knots[:, dof : 2 * dof]
     knots[0] = belief.mean
     return knots
