@@ -64,7 +64,7 @@ class Source:
 
     def on_its_way(self) -> bool:
         """Return whether an observation is to be expected at any moment."""
-        return bool(self.jobs()) or 0.0 <= time.monotonic() - self._expected_since < _FIRST_DELAY
+        return bool(self.jobs()) or self._has_new_publisher()
 
     def jobs(self) -> list[Future[None]]:
         """Return the work that must end before all that has been received is known."""
@@ -81,6 +81,9 @@ class Source:
 
     def _sender(self, message: Any) -> Hashable:
         return None
+
+    def _has_new_publisher(self) -> bool:
+        return 0.0 <= time.monotonic() - self._expected_since < _FIRST_DELAY
 
     def _about_to_speak(self) -> bool:
         return any(subscription.latched for subscription in self._subscriptions)

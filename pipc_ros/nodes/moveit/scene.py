@@ -70,7 +70,8 @@ class SceneSource(Source):
 
     def on_its_way(self) -> bool:
         """Return whether the first whole scene is to be expected at any moment."""
-        return self._asked_at is not None and time.monotonic() - self._asked_at < _ANSWER_TIME
+        asking = self._asked_at is not None and time.monotonic() - self._asked_at < _ANSWER_TIME
+        return asking or self._has_new_publisher()
 
     def jobs(self) -> list[Future[None]]:
         """Return the work that must end before all that has been received is known."""

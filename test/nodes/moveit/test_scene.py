@@ -2,6 +2,7 @@ import pytest
 from shape_msgs.msg import SolidPrimitive
 
 from pipc_ros.nodes.messages.fields import header, packed, write_pose
+from pipc_ros.nodes.qos import LATCHED
 
 msgs = pytest.importorskip("moveit_msgs.msg", reason="moveit_msgs is not installed")
 srvs = pytest.importorskip("moveit_msgs.srv")
@@ -67,3 +68,19 @@ def test_the_scene_is_asked_for_and_then_followed(make_rig):
     assert carried == pytest.approx([4, 0, 0], abs=0.15)
     scenes.publish(msgs.PlanningScene())
     rig.run_until(lambda: not places() and not planner.robot.attached)
+
+
+def test_a_latched_scene_is_waited_for(make_rig, monkeypatch):
+    monkeypatch.setattr("pipc_ros.nodes.sources._FIRST_DELAY", 300.0)
+    rig = make_rig().get_ready()
+    topic = f"{rig.prefix}/planning_scene"
+    scenes = rig.publisher(msgs.PlanningScene, topic, LATCHED)
+    rig.until(rig.nodes["planner"]._perception.awaited, patience=30.0)
+    rig.send_goal([5.0, 2.0])
+    rig.run_until(lambda: rig.status != "idle")
+    assert rig.status == f"idle: a goal waits for {topic}"
+    scene = msgs.PlanningScene()
+    scene.world.collision_objects = [ball("vase", 5, 2)]
+    scenes.publish(scene)
+    rig.run_until(lambda: "waits" not in rig.status)
+    assert "goal refused" in rig.status
