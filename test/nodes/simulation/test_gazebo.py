@@ -14,6 +14,7 @@ import pytest
 import trimesh
 import yaml
 from sensor_msgs.msg import JointState
+from std_msgs.msg import Float64
 
 from pipc_ros.nodes.bringup import running
 from pipc_ros.nodes.graph import simulation_graph
@@ -118,10 +119,8 @@ def test_each_robot_moves_to_its_goal_in_gazebo(start, watcher, name):
 
 def test_an_arm_holds_its_start_in_gazebo_with_no_controller(start):
     demo = start("wam", nodes=())
-    demo.until(lambda: demo.states)
-    demo.until(
-        lambda: demo.watcher.node.count_publishers(f"{demo.namespace}/gazebo/robot/cmd_force_6")
-    )
+    efforts = demo.watcher.record(Float64, f"{demo.namespace}/gazebo/robot/cmd_force_6")
+    demo.until(lambda: demo.states and efforts)
     demo.control("pause: false")
     demo.run(2.0)
     assert np.abs([state.position for state in demo.states]).max() < 0.005
