@@ -232,7 +232,8 @@ class MarkerSource(Source):
         """One publisher's stream must not send the robot off before another's furniture is in."""
         if self.delivered or time.monotonic() - self._expected_since >= _FIRST_DELAY:
             return True
-        return not any(subscription.unheard() for subscription in self._subscriptions)
+        unplaced = self._about_to_speak() and len(self._queue) > 0
+        return not unplaced and not any(each.unheard() for each in self._subscriptions)
 
     def _headers(self, message: MarkerArray) -> Sequence[Header]:
         headers = (marker.header for marker in message.markers)

@@ -82,3 +82,22 @@ def test_a_goal_that_waits_for_its_transform_does_not_outlive_a_stop(rig):
     poses.publish(goal)
     rig.run_until(lambda: rig.status == "reached")
     assert rig.q == pytest.approx([2.5, 2.0], abs=0.15)
+
+
+def test_a_goal_waits_for_latched_markers_that_wait_for_their_frame(rig, monkeypatch):
+    monkeypatch.setattr("pipc_ros.nodes.sources._FIRST_DELAY", 300.0)
+    topic = f"{rig.prefix}/pipc/obstacles"
+    source = rig.nodes["planner"]._perception.sources["obstacles"]
+    furniture = rig.publisher(MarkerArray, topic, LATCHED)
+    rig.publisher(MarkerArray, topic, LATCHED).publish(MarkerArray())
+    rig.run_until(lambda: source.heard)
+    vase = write_marker(Sphere(0.5, (0, 2, 0)), header(0, "shelf"), "vase", 0)
+    furniture.publish(MarkerArray(markers=[vase]))
+    rig.until(lambda: not source._subscriptions[0].unheard())
+    source.refresh()
+    rig.send_goal([5.0, 2.0])
+    rig.run(0.3)
+    assert rig.status == f"idle: a goal waits for {topic}"
+    rig.tf.publish(transform(rig.t, "shelf", 5.0))
+    rig.run_until(lambda: "waits" not in rig.status)
+    assert "goal refused" in rig.status
