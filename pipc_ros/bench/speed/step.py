@@ -1,4 +1,4 @@
-"""One step of the controller as its node takes it, from a reading to the work ahead for the next."""
+"""One step of the controller as its node takes it, with the work ahead for the next."""
 
 import time
 
