@@ -29,7 +29,9 @@ def test_a_target_is_met_only_if_every_bound_holds(bounds, met):
 def test_the_numpy_baseline_takes_the_controllers_actions(tmp_path):
     overrides = {"limits.enabled": False}
     (figure,) = step.measure(Options(tmp_path, quick=True, overrides=overrides))
-    assert float(re.search(r"median of (\S+)", figure.note)[1]) < 1e-6
+    exact, working_ahead = map(float, re.findall(r"\de-\d+", figure.note))
+    assert exact < 1e-6
+    assert exact < working_ahead < 0.01
 
 
 def test_each_node_of_a_demo_is_watched(tmp_path):

@@ -112,7 +112,7 @@ def test_a_latched_publisher_with_nothing_to_say_is_not_awaited_for_ever(make_ri
     rig.node.create_publisher(MarkerArray, topic, LATCHED)
     rig.publisher(MarkerArray, topic, LATCHED).publish(shapes("furniture", 9, 9))
     source = rig.nodes["planner"]._perception.sources["obstacles"]
-    rig.run_until(lambda: source.heard and rig.commands, answered=False)
+    rig.run_until(lambda: source.heard is not None and rig.commands, answered=False)
     rig.run(0.2)
     assert rig.status == f"idle: waiting for {topic}"
     monkeypatch.setattr("pipc_ros.nodes.sources._FIRST_DELAY", 0.0)

@@ -16,6 +16,7 @@ from pipc_ros.sim import load_scenario
 
 _PERIOD = 1e-3  # s, give or take a tenth, as real stamps are
 _STEPS = 20  # between plans
+_EXACT_PLANS = 5  # untimed and with no work ahead, to show that the baseline does the same sums
 
 
 def measure(options: Options) -> list[Figure]:
@@ -32,7 +33,7 @@ def measure(options: Options) -> list[Figure]:
     controller.measure(t, q, v)
     baseline = NumpyFilters(config, t, np.append(q, v))
     ours, theirs, differences = [], [], []
-    for _ in range(options.count(200, 5)):
+    for plan in range(_EXACT_PLANS + options.count(200, 5)):
         if not (policy := planner.plan(controller.belief)):
             raise PipcError(f"the planner gave no policy: {planner.reason}")
         controller.adopt(policy)
@@ -46,7 +47,8 @@ def measure(options: Options) -> list[Figure]:
             began = time.perf_counter()
             u = controller.step(t, position, velocity)
             setpoints.follow(t, _PERIOD, state.position, state.velocity, u, 0.0)
-            controller.anticipate()
+            if plan >= _EXACT_PLANS:
+                controller.anticipate()
             ours.append(time.perf_counter() - began)
             steps.append((inputs, controller.period, u))
         for inputs, hold, wanted in steps:
@@ -57,6 +59,10 @@ def measure(options: Options) -> list[Figure]:
             dynamics.torques(position, velocity, action)
             theirs.append(time.perf_counter() - began)
             differences.append(np.abs(action - wanted).max())
-    note = f"the two actions differ by a median of {np.median(differences):.0e} rad/s²"
-    figure = Figure.of("controller step with torques, WAM", "µs", ours, note)
-    return [figure.beside("plain NumPy", theirs).against(median=50)]
+    first = _EXACT_PLANS * _STEPS
+    note = (
+        f"the two actions differ by a median of {np.median(differences[:first]):.0e} rad/s², "
+        f"and of {np.median(differences[first:]):.0e} once the controller works ahead"
+    )
+    figure = Figure.of("controller step with torques, WAM", "µs", ours[first:], note)
+    return [figure.beside("plain NumPy", theirs[first:]).against(median=50)]
